@@ -1,0 +1,41 @@
+#pragma once
+
+#include <string.h>
+
+#include "brspec/buf.h"
+
+static inline bool text_equal(const char *left, const char *right)
+{
+    return strcmp(left, right) == 0;
+}
+
+static inline bool starts_with(const char *text, const char *prefix)
+{
+    return strncmp(text, prefix, strlen(prefix)) == 0;
+}
+
+bool ends_with(const char *text, const char *suffix);
+/* What follows the last '/'. */
+const char *base_name(const char *path);
+/* Copies as much as fits, and always ends it with a NUL. */
+void copy_text(char *to, size_t size, const char *text);
+
+/* The length of the valid UTF-8 sequence that starts `text`, or 0. */
+size_t utf8_sequence_len(const char *text, size_t len);
+/* The same, but 0 also for a character that moves a cursor or ends a line. */
+size_t printable_sequence_len(const char *text, size_t len);
+
+/* Valid UTF-8 that is safe on a terminal: other bytes become \n, \t, \r or \xHH. */
+void buf_add_one_line(struct buf *buf, const char *text, size_t len);
+NEVER_NULL char *one_line(const char *text);
+
+/* Lower case, with each run of other characters than letters and digits as one '-'. */
+NEVER_NULL char *slug_of(const char *title);
+
+/* Finds the likeliest meaning of a typo. Starts as {.typed = word}; `best` may stay NULL. */
+struct suggestion {
+    const char *typed, *best;
+    size_t distance;
+};
+
+void suggestion_offer(struct suggestion *suggestion, const char *candidate);

@@ -1,0 +1,17 @@
+/* Numbers as people write them. A parser leaves its result alone when it returns false. */
+#pragma once
+
+#include "brspec/clock.h"
+
+#define DURATION_EXAMPLES "500ms, 10s, 2m or 1m30s"
+#define SIZE_EXAMPLES "4096, 64K, 10MiB or 5MB"
+
+bool parse_duration(const char *text, nsec_t *duration);
+bool parse_size(const char *text, uint64_t *size);
+/* Decimal digits alone, up to `most`. */
+bool parse_count(const char *text, uint64_t most, uint64_t *count);
+
+/* Exact: parse_duration() gives the same value back. */
+struct label format_duration(nsec_t duration);
+/* Rounded, for people: "812 B", "1.5 MiB". */
+struct label format_size(uint64_t size);

@@ -1,0 +1,87 @@
+"""What the end-to-end tests share: the binary, and a reader of reports that is not brspec's."""
+
+import json
+import os
+import subprocess
+import textwrap
+import time
+import zipfile
+from pathlib import Path
+
+PROJECT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("BRSPEC_BUILD", PROJECT / "build"))
+BRSPEC = BUILD / "brspec"
+HELPERS = BUILD / "tests/helpers"
+NOBODY = 65534
+
+
+def brspec(*args, status=0, prefix=(), program=BRSPEC, **options):
+    """Runs brspec with no terminal, and checks its exit status unless that is None."""
+    options = {"timeout": 120, "start_new_session": True, "text": True, **options}
+    if options["text"]:
+        options["errors"] = "surrogateescape"
+    if "input" not in options:
+        options.setdefault("stdin", subprocess.DEVNULL)
+    options.setdefault("stdout", subprocess.PIPE)
+    options.setdefault("stderr", subprocess.PIPE)
+    result = subprocess.run([str(word) for word in (*prefix, program, *args)], **options)
+    assert status in (None, result.returncode), result.stderr
+    return result
+
+
+def write(path, text, mode=0o644):
+    path = Path(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(text if isinstance(text, bytes) else textwrap.dedent(text).encode())
+    path.chmod(mode)
+    return path.absolute()
+
+
+def write_spec(spec, name="spec.yaml"):
+    """Takes YAML text, a whole spec as a dict, or just its list of steps."""
+    if isinstance(spec, list):
+        spec = {"sections": spec}
+    return write(name, spec if isinstance(spec, str) else json.dumps(spec, indent=1))
+
+
+class Report:
+    """A zip, checked against its CRCs, with its manifest rows by id."""
+
+    def __init__(self, path, stderr=""):
+        self.path = Path(path)
+        self.stderr = stderr
+        self.zip = zipfile.ZipFile(self.path)
+        assert self.zip.testzip() is None
+        self.names = self.zip.namelist()
+        assert len(set(self.names)) == len(self.names)
+        self.main = self.read(self.read("main_entry.txt").decode())
+        self.text = self.main.decode(errors="replace")
+        self.manifest = json.loads(self.read("brspec_manifest.json"))
+        self.rows = {row["id"]: row for row in self.manifest["sections"]}
+
+    def read(self, name):
+        return self.zip.read(name)
+
+    def raw_body(self, step):
+        row = self.rows[step]
+        return self.main[row["offset"] : row["offset"] + row["length"]]
+
+    def body(self, step):
+        return self.raw_body(step).decode(errors="replace")
+
+    def status(self, step):
+        return self.rows[step]["status"]
+
+
+def collect(spec, *args, **options):
+    """Runs a spec in the current folder and opens the report."""
+    result = brspec("run", write_spec(spec), *args, **options)
+    return Report(result.stdout.rstrip("\n"), result.stderr)
+
+
+def wait_for(condition, seconds=30):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.01)
+    return value

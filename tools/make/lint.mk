@@ -1,0 +1,36 @@
+# Each file leaves a stamp, so a second run looks only at what changed.
+
+C_FILES := $(SOURCES) $(sort $(wildcard tests/*/*.c))
+H_FILES := $(sort $(wildcard include/brspec/*.h interp/*/*.h tests/*/*.h))
+SCRIPTS = $(shell grep -rlsE '^\#!/bin/(ba)?sh' tools tests examples .ci)
+TYPED_PYTHON := tests/run.py $(wildcard tools/*.py tests/bench/*.py)
+
+.PHONY: format lint lint-format lint-scripts analyze
+
+format:
+	clang-format -i $(C_FILES) $(H_FILES)
+
+lint: lint-format lint-scripts $(C_FILES:%=$(BUILD)/lint/%.tidy)
+
+lint-format:
+	@clang-format --dry-run --Werror $(C_FILES) $(H_FILES)
+
+lint-scripts:
+	@shellcheck $(SCRIPTS)
+	@$(PYTHON) -m mypy --strict --no-error-summary --cache-dir $(BUILD)/mypy $(TYPED_PYTHON)
+
+analyze: $(SOURCES:%=$(BUILD)/lint/%.analyzed)
+
+$(BUILD)/lint/%.tidy: % .clang-tidy
+	@mkdir -p $(@D)
+	@clang-tidy --quiet $< -- $(LANGUAGE) $(LIBRARY_CFLAGS) $(WARNINGS) $(TEST_INCLUDES) \
+		>$@.log 2>&1 || { cat $@.log; exit 1; }
+	@$(CC) $(LANGUAGE) $(LIBRARY_CFLAGS) $(TEST_INCLUDES) -MM -MP -MT $@ -MF $@.d $<
+	@touch $@
+
+$(BUILD)/lint/%.analyzed: %
+	@mkdir -p $(@D)
+	@gcc $(LANGUAGE) $(LIBRARY_CFLAGS) $(WARNINGS) $(HARDENING) -Werror -O2 -fanalyzer \
+		-MMD -MP -MT $@ -MF $@.d -S -o $@ $<
+
+-include $(wildcard $(BUILD)/lint/*/*.d $(BUILD)/lint/*/*/*.d)
