@@ -1,0 +1,258 @@
+import os
+import random
+import re
+import subprocess
+import time
+
+import logd
+import pytest
+from harness import HELPERS, brspec, write
+from logd import event, record, text
+
+pytestmark = pytest.mark.usefixtures("tmp")
+
+PREFIX = "01-02 03:04:05.678  1000   123   124 "
+UTC = dict(os.environ, TZ="UTC")
+
+
+def logcat(*args, env=UTC, **options):
+    return brspec("logcat", *args, env=env, **options)
+
+
+def decode(records, *args, **options):
+    return logcat("--capture", write("capture", b"".join(records)), *args, **options).stdout
+
+
+def messages(output):
+    return re.findall(r"^\d\d-\d\d .*?: (.*)$", output, re.M)
+
+
+def random_bytes(rng, longest):
+    # No byte that continues a UTF-8 sequence follows one that starts it: this liblog is older
+    # than the releases that let valid UTF-8 through.
+    odd = [bytes([byte]) for byte in range(1, 0xC0)] + [b"\xc3(", b"\xe2\x82 ", b"\xff"]
+    words = [b"\n", b"\r\n", b"\\", b" ", b"a few plain words", b"x", b"%s"]
+    count = rng.randrange(longest)
+    return b"".join(rng.choice(odd if rng.random() < 0.3 else words) for _ in range(count))
+
+
+def random_value(rng, depth=0):
+    kind = rng.randrange(5 if depth < 4 else 4)
+    if kind == 4:
+        return [random_value(rng, depth + 1) for _ in range(rng.randrange(5))]
+    if kind == 3:
+        return random_bytes(rng, 6)
+    if kind == 2:
+        return rng.choice([0.0, float("inf"), rng.uniform(-1, 1) * 10 ** rng.randrange(-8, 30)])
+    return rng.choice([-(2**63), 2**63 - 1, rng.randrange(-99, 99), rng.getrandbits(40) - 2**39])
+
+
+def random_records(seed, count):
+    rng = random.Random(seed)
+    sec = 1774745000  # some minutes before Europe's clocks go forward
+    for _ in range(count):
+        sec += rng.choice([0, 0, 1, 7, -3])
+        ids = {name: rng.randrange(10 ** rng.randrange(1, 10)) for name in ("pid", "tid", "uid")}
+        fields = dict(ids, sec=sec, ms=rng.randrange(1000), buffer=rng.randrange(8))
+        if fields["buffer"] in (logd.EVENTS, logd.STATS, logd.SECURITY):
+            end = rng.choice([b"", b"\n"])
+            yield event(rng.choice([42, rng.getrandbits(32)]), random_value(rng), end=end, **fields)
+        else:
+            tag = rng.choice([b"", b"a", b"Zygote", b"8 letter", b"back\\slash", b"Long" * 15])
+            yield text(random_bytes(rng, 40), tag, rng.randrange(2, 8), **fields)
+
+
+@pytest.mark.parametrize(
+    "filters",
+    [[], ["*:W"], ["*"], ["Zygote:e,a", "*:S"], ["a:S", "[42]:s", "a:5 *:info"]],
+    ids=str,
+)
+def test_text_is_that_of_androids_own_formatter(filters):
+    env = dict(os.environ, TZ="CET-1CEST,M3.5.0,M10.5.0/3")
+    records = list(random_records(len(str(filters)), 1000 if filters else 5000))
+    capture = write("capture", b"".join(records))
+    expected = subprocess.check_output([HELPERS / "liblog_format", capture, *filters], env=env)
+    assert expected.count(b"\n") > 100
+
+    with logd.serve("logdr", records):
+        live = logcat("-b", "all", "--socket", "logdr", *filters, env=env, text=False)
+    assert live.stdout.split(b"\n") == expected.split(b"\n")
+    mangled = write("mangled", capture.read_bytes().replace(b"\n", b"\r\n"))
+    for path in capture, mangled:
+        assert logcat("--capture", path, *filters, env=env, text=False).stdout == expected
+
+
+@pytest.mark.parametrize(
+    "packet, line",
+    [
+        (text("žluť 日本 🙂".encode()), "I hello   : žluť 日本 🙂"),
+        (text(b"\xc0\xaf \xed\xa0\x80 \xf0\x9f"), r"I hello   : \xC0\xAF \xED\xA0\x80 \xF0\x9F"),
+        (text(b"x", b"a\n--- b\xff"), r"I a\n--- b\xFF: x"),
+        (text(b"x", b"T" * 200), "I " + "T" * 200 + ": x"),
+        (text(b"x", priority=0), "? hello   : x"),
+        (text(b"x", priority=200), "? hello   : x"),
+        (text(b"x" * 4060), "I hello   : " + "x" * 4060),
+        (record(b"\x04hello\0cut off"), "I hello   : cut off"),
+        (record(b"\x04hello\0"), "I hello   : "),
+        (event(7, b"a\0b"), r"I [7]     : a\x00b"),
+        (event(7, [1] * 200), "I [7]     : [" + ",".join(["1"] * 200) + "]"),
+        (record(b"\7\0\0\0", logd.EVENTS), "I [7]     : "),
+    ],
+    ids=range(12),
+)
+def test_where_liblog_is_no_guide(packet, line):
+    assert decode([packet]).splitlines()[1:] == [PREFIX + line]
+
+
+@pytest.mark.parametrize(
+    "header, buffer, uid",
+    [(0, "main", 65534), (24, "radio", 65534), (28, "radio", 1000), (40, "radio", 1000)],
+)
+def test_every_header_size(header, buffer, uid):
+    line = f"01-02 03:04:05.678 {uid:5}   123   124 I hello   : hi\n"
+    output = decode([text(b"hi", header=header, buffer=logd.RADIO)] * 2)
+    assert output == f"--------- beginning of {buffer}\n{line}{line}"
+
+
+def test_the_oldest_header_takes_its_buffer_from_the_request():
+    assert messages(decode([event(1, [5], header=0)], "-b", "events")) == ["[5]"]
+
+
+def test_event_names():
+    tags = write("tags", "# 1 no\n42  answer (a|3)\r\n\n7\tseven(x|1) # note\nbad line\n9\n")
+    output = decode([event(number, 1) for number in (42, 7, 1, 9)], "--event-tags", tags)
+    assert re.findall(r" I (\S+)", output) == ["answer", "seven", "[1]", "[9]"]
+
+
+@pytest.mark.parametrize("mangled", [False, True])
+@pytest.mark.parametrize("before", [0, 2300, 2380, 2383, 5000])
+@pytest.mark.parametrize("after", [0, 3])
+def test_a_capture_whose_only_line_end_is_crlf(mangled, before, after):
+    filler = text(b"twenty-odd letters.")
+    capture = filler * before + text(b"a\r\nb") + filler * after
+    assert capture.count(b"\n") == 1
+    output = decode([capture.replace(b"\n", b"\r\n") if mangled else capture])
+    plain = ["twenty-odd letters."]
+    assert messages(output) == plain * before + ["a\\r", "b"] + plain * after
+    assert "***" not in output
+
+
+def test_crlf_is_mended_wherever_the_reads_are_cut():
+    records = [text(b"\r\r\n" * 1000 + b"x" * extra) for extra in range(200)]
+    assert decode([b"".join(records).replace(b"\n", b"\r\n")]) == decode(records)
+
+
+def test_selection_from_a_capture():
+    now = int(time.time())
+    records = [text(b"%d" % i, buffer=i % 2, sec=now - 3600 * (99 - i)) for i in range(100)]
+    assert messages(decode(records, "-t", "3")) == ["97", "98", "99"]
+    assert messages(decode(records, "-t", "2", "-b", "main")) == ["96", "98"]
+    assert messages(decode(records, "--since", "90m")) == ["98", "99"]
+    assert len(messages(decode(records, "-t", "1000"))) == 100
+
+
+def test_capture_from_standard_input():
+    assert b"hello   : hi\n" in logcat("--capture", "-", input=text(b"hi"), text=False).stdout
+
+
+def test_damaged_captures_keep_what_came_before():
+    output = decode([text(b"one"), text(b"two")[:30]])
+    assert output.endswith("one\n*** short log record: the capture ends 30 bytes into it\n")
+
+    write("capture", text(b"one") + b"\xff" * 40)
+    result = logcat("--capture", "capture", "-t", "5", status=1)
+    assert messages(result.stdout) == ["one"]
+    assert "capture: record 2 has a malformed header" in result.stderr
+
+
+@pytest.mark.parametrize(
+    "args, expected",
+    [
+        ([], r"lids=0,3,4"),
+        (["-b", "all"], r"lids=0,1,2,3,4,5,6,7"),
+        (["-b", "events,radio", "-b", "kernel", "-t", "9"], r"lids=1,2,7 tail=9"),
+        (["--since", "1h"], r"lids=0,3,4 start=\d{10}\.\d{9}"),
+    ],
+)
+def test_the_request(args, expected):
+    with logd.serve("logdr", []) as requests:
+        assert logcat("--socket", "logdr", *args).stdout == ""
+    assert re.fullmatch("dumpAndClose " + expected, requests[0])
+
+
+@pytest.mark.parametrize(
+    "packet, note",
+    [
+        (b"", "short log record: 0 of 20 bytes"),
+        (text(b"hi")[:-1], "short log record: 37 of 38 bytes"),
+        (text(b"x" * 6000), "oversize log record of 6036 bytes"),
+        (text(b"hi") + b"more", "its header does not fit its 42 bytes"),
+        (text(b"hi", header=8), "its header does not fit"),
+        (record(b""), "from pid 123 in main: its tag has no end"),
+        (record(b"\x04no end"), "its tag has no end"),
+        (record(b"\1\0", logd.EVENTS), "too short for an event"),
+        (record(b"\1\0\0\0\x09", logd.EVENTS), "only the start of its value"),
+        (record(b"\1\0\0\0\2\xff\xff\xff\xffab", logd.EVENTS), "only the start of its value"),
+        (record(b"\1\0\0\0" + b"\3\1" * 2500, logd.EVENTS), "only the start of its value"),
+        (event(1, 5, end=b"junk"), "only the start of its value"),
+    ],
+    ids=range(12),
+)
+def test_a_bad_record_costs_only_itself(packet, note):
+    with logd.serve("logdr", [text(b"before"), packet, text(b"after")]):
+        lines = logcat("--socket", "logdr").stdout.splitlines()
+    assert lines[1].endswith(": before") and lines[-1].endswith(": after")
+    assert lines[-2].startswith("*** ") and note in lines[-2]
+
+
+def test_a_silent_logd_costs_a_timeout():
+    with logd.serve("logdr", [text(b"last words")], then_hang=True):
+        result = logcat("--socket", "logdr", "--timeout", "1s", status=1)
+    assert messages(result.stdout) == ["last words"]
+    assert "logdr: logd was silent for 1s" in result.stderr
+
+
+def with_logcat(script):
+    folder = write("bin/logcat", f"#!/bin/sh\n{script}\n", 0o755).parent
+    return dict(os.environ, PATH=f"{folder}:{os.environ['PATH']}")
+
+
+def test_without_the_socket_logcat_is_run():
+    result = logcat("--socket", "none", "-b", "radio", "-t5", "a:W", env=with_logcat('echo "$@"'))
+    assert result.stdout == "-b radio -v threadtime -v printable -v uid -d -t 5 a:W\n"
+
+
+@pytest.mark.parametrize(
+    "ending, cause",
+    [("exit 3", "exit code 3"), ("kill -9 $$", "signal 9"), ("exec sleep 60", "timed out")],
+)
+def test_a_logcat_that_fails(ending, cause):
+    env = with_logcat(f"echo so far; {ending}")
+    result = logcat("--socket", "none", "--timeout", "1s", env=env, status=1)
+    assert result.stdout == "so far\n" and cause in result.stderr
+
+
+@pytest.mark.parametrize(
+    "args, status, message",
+    [
+        (["--socket", "none"], 1, "nor connect to none: No such file"),
+        (["--socket", "x" * 200], 1, "File name too long"),
+        (["--capture", "none"], 1, "cannot open none: No such file"),
+        (["--capture", "."], 1, "cannot read .: Is a directory"),
+        (["--capture", "/dev/null", "--event-tags", "none"], 1, "cannot open none"),
+        (["--capture", "a", "--socket", "b"], 2, "not both"),
+        (["-b", "main,"], 2, "'main,' is not one of main, radio"),
+        (["-t", "0"], 2, "not a number from 1"),
+        (["tag:x"], 2, "'tag:x' is not a filter"),
+        ([":W"], 2, "is not a filter"),
+        (["--", "-c"], 2, "is not a filter"),
+    ],
+)
+def test_errors(args, status, message):
+    assert message in logcat(*args, status=status, env={"PATH": "/nonexistent"}).stderr
+
+
+def test_a_full_disk_is_an_error():
+    with open("/dev/full", "w") as full:
+        result = logcat("--capture", write("capture", text(b"hi")), stdout=full, status=1)
+    assert "cannot write the log: No space left" in result.stderr
