@@ -1,0 +1,28 @@
+# `make static [ARCH=arm64]` gives build/ARCH/brspec: one stripped file that needs no library.
+
+HOST_ARCH = $(shell dpkg --print-architecture 2>/dev/null)
+STATIC_ARCH = $(or $(ARCH),$(HOST_ARCH))
+STATIC_BUILD = $(BUILD)/$(STATIC_ARCH)
+STATIC_PREFIX = $(STATIC_BUILD)/libraries
+STATIC_IS_FOREIGN = $(filter-out $(HOST_ARCH),$(STATIC_ARCH))
+
+CROSS_CC_arm64 := aarch64-linux-gnu-gcc
+CROSS_CC_amd64 := x86_64-linux-gnu-gcc
+STATIC_CC = $(if $(STATIC_IS_FOREIGN),$(CROSS_CC_$(STATIC_ARCH)),gcc)
+
+.PHONY: static
+
+# The linker warns of each call that needs glibc's shared libraries at run time: hence fatal.
+static:
+	$(if $(HOST_ARCH),,$(error make static takes its libraries from apt, and needs Debian))
+	$(if $(STATIC_CC),,$(error ARCH is arm64 or amd64, not '$(STATIC_ARCH)'))
+	@tools/need-packages build static $(if $(STATIC_IS_FOREIGN),cross-$(STATIC_ARCH))
+	@test $(STATIC_PREFIX)/lib/libzip.a -nt tools/static-libraries -a ! -d $(STATIC_PREFIX)/work || \
+		tools/static-libraries $(STATIC_ARCH) $(STATIC_CC) $(STATIC_PREFIX)
+	@$(MAKE) -s -j$(JOBS) all BUILD=$(STATIC_BUILD) CC=$(STATIC_CC) \
+		CFLAGS='-O2 -DBRSPEC_STATIC -ffunction-sections -fdata-sections' \
+		LDFLAGS='-s -Wl,--gc-sections,--fatal-warnings' \
+		LINK_HARDENING='-static-pie -Wl,-z,relro,-z,now,-z,noexecstack' \
+		LIBRARY_CFLAGS='-isystem $(STATIC_PREFIX)/include' \
+		LIBRARY_LIBS='-L$(STATIC_PREFIX)/lib -lyaml -lzip -ldeflate -lz -lpcre2-8 -ljansson -lm'
+	@echo $(STATIC_BUILD)/brspec
