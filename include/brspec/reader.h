@@ -1,0 +1,119 @@
+/* Reads reports back: brspec's own, and those of Android devices of any age. Nothing here holds
+ * more of an entry in memory than a small window. */
+#pragma once
+
+#include <stdio.h>
+#include <zip.h>
+
+#include "brspec/buf.h"
+#include "brspec/error.h"
+#include "brspec/json.h"
+
+#define READER_UNPACKED_LIMIT (8 * GIB)
+#define PAGE_TEXT_LIMIT (32 * MIB)
+#define UNKNOWN_TIME (-1.0)
+
+enum section_status {
+    SECTION_OK,
+    SECTION_FAILED,
+    SECTION_TIMEOUT,
+    SECTION_MISSING,
+    SECTION_SKIPPED,
+    SECTION_CANCELLED,
+    SECTION_STATUS_COUNT,
+};
+
+extern const char *const section_status_names[SECTION_STATUS_COUNT];
+
+/* A row of the manifest or, where there is none, what the marker lines tell. */
+struct section {
+    const char *id, *title;
+    const char *source; /* the command or path in the heading's brackets; may be NULL */
+    const char *reason; /* may be NULL */
+    json_t *row;        /* NULL without a manifest */
+    enum section_status status;
+    bool is_banner, in_main_entry, truncated;
+    unsigned depth;
+    double start, duration;  /* seconds, or UNKNOWN_TIME */
+    uint64_t bytes;          /* collected, in other entries too */
+    uint64_t offset, length; /* of the body */
+    uint64_t begin, end;     /* without a manifest: of the body and its marker lines */
+    uint64_t footer_length;  /* of the line that `end` ends, if that gave the duration */
+    bool awaits_footer;
+};
+
+struct range {
+    uint64_t begin, end;
+};
+
+struct header_field {
+    const char *name, *value;
+};
+
+enum report_ending {
+    ENDS_DONE,
+    ENDS_BETWEEN_SECTIONS,
+    ENDS_IN_SECTION,
+};
+
+/* Starts as READER_INIT. */
+struct reader {
+    struct arena arena;
+    const char *path;
+    int fd;
+    zip_t *zip;            /* NULL for a flat report */
+    bool headers_disagree; /* those of the entries, with the zip's directory */
+    uint64_t main_index, main_size;
+    const char *main_entry; /* NULL in a flat report */
+    const char *version;
+    json_t *manifest;
+
+    /* What reader_outline() adds. */
+    const char *date; /* NULL if there is no header */
+    uint64_t header_offset, header_end, text_size;
+    struct header_field *fields;
+    size_t field_count;
+    struct section **sections;
+    size_t section_count;
+    double duration;
+    enum report_ending ending;
+    struct range closing;   /* the "done" banner, where there is no manifest */
+    struct strv mismatches; /* between the manifest and the main entry */
+};
+
+#define READER_INIT                                                                                \
+    {                                                                                              \
+        .fd = -1, .duration = UNKNOWN_TIME                                                         \
+    }
+
+/* `path` may be a pipe, or "-" for standard input. No error message repeats it. */
+int reader_open(struct reader *reader, const char *path, uint64_t unpacked_limit,
+                struct error *error);
+void reader_close(struct reader *reader);
+#define AUTO_READER CLEANUP(reader_close)
+
+/* Reads the whole main entry, and so finds any damage to it. All below need this done, unless
+ * they say otherwise. */
+int reader_outline(struct reader *reader, struct error *error);
+
+/* The value of a line of the header, or NULL. */
+const char *reader_field(const struct reader *reader, const char *name);
+/* Why the report is not all that was meant to be in it, or NULL. */
+const char *reader_shortfall(const struct reader *reader);
+
+/* Writes the bodies of `sections`, which are in report order; if that is NULL, the whole main
+ * entry. With `for_terminal`, control characters are escaped. */
+int reader_copy(struct reader *reader, struct section *const *sections, size_t count, FILE *out,
+                bool for_terminal, struct error *error);
+
+struct findings {
+    struct strv errors, warnings;
+    uint64_t unpacked;
+};
+
+/* Does its own reader_outline(). */
+void reader_verify(struct reader *reader, struct findings *findings);
+void findings_free(struct findings *findings);
+
+/* The page holds at most about `text_limit` bytes of the report: the longest texts are cut. */
+int reader_write_page(struct reader *reader, uint64_t text_limit, FILE *out, struct error *error);

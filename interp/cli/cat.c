@@ -1,0 +1,88 @@
+#include <getopt.h>
+#include <unistd.h>
+
+#include "brspec/text.h"
+#include "reading.h"
+
+static bool is_named(const struct section *section, const char *name)
+{
+    AUTO_FREE char *heading =
+        section->source ? xasprintf("%s (%s)", section->title, section->source) : NULL;
+
+    return strcasecmp(section->id, name) == 0 || strcasecmp(section->title, name) == 0 ||
+           (heading && strcasecmp(heading, name) == 0);
+}
+
+static int refuse_name(struct reading *reading, const char *name)
+{
+    struct suggestion guess = {.typed = name};
+
+    for (size_t i = 0; i < reading->reader.section_count; i++) {
+        suggestion_offer(&guess, reading->reader.sections[i]->id);
+        suggestion_offer(&guess, reading->reader.sections[i]->title);
+    }
+    if (guess.best)
+        return error_set(&reading->error, -ENOENT, "no section '%s'; did you mean '%s'?", name,
+                         guess.best);
+    return error_set(&reading->error, -ENOENT, "no section '%s'; 'brspec ls' lists them", name);
+}
+
+/* A body that is empty or short should not pass for all that there was. */
+static void warn_about(const struct section *section)
+{
+    const json_t *entries = json_object_get(section->row, "entries");
+    size_t count = json_array_size(entries);
+
+    if (section->status != SECTION_OK)
+        log_warning("%s: %s%s%s", section->title, section_status_names[section->status],
+                    section->reason ? ": " : "", section->reason ?: "");
+    if (section->truncated)
+        log_warning("%s: it was cut to fit a size limit", section->title);
+    if (count > 0)
+        log_warning("%s: its output is in the zip's entry '%s'%s", section->title,
+                    json_string_value(json_array_get(entries, 0)), count > 1 ? " and others" : "");
+}
+
+static int print_sections(struct reading *reading, const char *name, bool for_terminal)
+{
+    struct reader *reader = &reading->reader;
+    AUTO_FREE struct section **chosen = NULL;
+    size_t count = 0;
+
+    for (size_t i = 0; i < reader->section_count; i++)
+        if (is_named(reader->sections[i], name))
+            ARRAY_PUSH(chosen, count, reader->sections[i]);
+    if (count == 0)
+        return refuse_name(reading, name);
+
+    int result = reader_copy(reader, chosen, count, stdout, for_terminal, &reading->error);
+    fflush(stdout);
+    for (size_t i = 0; i < count; i++)
+        warn_about(chosen[i]);
+    return result;
+}
+
+static int cat_main(int argc, char **argv)
+{
+    AUTO_READING struct reading reading = READING_INIT(&command_cat);
+    bool for_terminal = isatty(STDOUT_FILENO);
+
+    reading_next_option(&reading, argc, argv);
+
+    int result = reading_outline(&reading, argc, argv, 2);
+    if (result == 0 && optind + 1 < argc)
+        result = print_sections(&reading, argv[optind + 1], for_terminal);
+    else if (result == 0)
+        result = reader_copy(&reading.reader, NULL, 0, stdout, for_terminal, &reading.error);
+    return reading_finish(&reading, result);
+}
+
+const struct command command_cat = {
+    .name = "cat",
+    .operands = "REPORT [SECTION]",
+    .summary = "Prints a report's main entry, or one section of it.\n"
+               "SECTION is an id or a title, in any letter case; every section that has it is "
+               "printed.",
+    .options = (const struct cli_option[]){MAX_UNPACKED_OPTION, {0}},
+    .main = cat_main,
+};

@@ -1,0 +1,104 @@
+#include "brspec/text.h"
+#include "brspec/units.h"
+#include "reading.h"
+
+#define KEY_JSON (KEY_MAX_UNPACKED + 1)
+#define DEEPEST_INDENT 8U
+
+static void print_fact(const char *name, const char *value)
+{
+    if (!value)
+        return;
+
+    AUTO_FREE char *line = one_line(value);
+    printf("%-12s%s\n", name, line);
+}
+
+static void print_section(const struct section *section)
+{
+    AUTO_FREE char *title = one_line(section->title);
+    AUTO_FREE char *reason = one_line(section->reason ?: "");
+    struct label duration = {"-"};
+
+    if (section->is_banner) {
+        printf("%33s== %s\n", "", title);
+        return;
+    }
+    if (section->duration >= 0)
+        snprintf(duration.text, sizeof duration.text, "%.3fs", section->duration);
+    printf("%-9s %10s %10s  %*s%s%s%s%s\n", section_status_names[section->status],
+           format_size(section->bytes).text, duration.text,
+           (int)(2 * MIN(section->depth, DEEPEST_INDENT)), "", title,
+           section->truncated ? " [cut]" : "", *reason ? ": " : "", reason);
+}
+
+static void print_table(const struct reader *reader)
+{
+    print_fact("Version:", reader->version);
+    print_fact("Main entry:", reader->main_entry);
+    print_fact("Taken:", reader->date);
+    print_fact("Build:", reader_field(reader, "Build"));
+    printf("\n%-9s %10s %10s  %s\n", "STATUS", "SIZE", "DURATION", "TITLE");
+    for (size_t i = 0; i < reader->section_count; i++)
+        print_section(reader->sections[i]);
+}
+
+static json_t *row_of(const struct section *section)
+{
+    if (section->row)
+        return json_incref(section->row);
+
+    json_t *row = must_exist(json_object());
+    json_put(row, "id", json_text(section->id));
+    json_put(row, "title", json_text(section->title));
+    json_put(row, "kind", json_text(section->is_banner ? "banner" : NULL));
+    json_put(row, "source", json_text(section->source));
+    json_put(row, "depth", json_integer(section->depth));
+    json_put(row, "status", json_text(section_status_names[section->status]));
+    json_put(row, "reason", json_text(section->reason));
+    json_put(row, "duration", section->duration >= 0 ? json_real(section->duration) : json_null());
+    json_put(row, "bytes", json_integer((json_int_t)section->bytes));
+    json_put(row, "truncated", json_boolean(section->truncated));
+    json_put(row, "offset", json_integer((json_int_t)section->offset));
+    json_put(row, "length", json_integer((json_int_t)section->length));
+    return row;
+}
+
+static void print_json(const struct reader *reader)
+{
+    AUTO_JSON json_t *listing = must_exist(json_object());
+    json_t *rows = must_exist(json_array());
+
+    for (size_t i = 0; i < reader->section_count; i++)
+        json_push(rows, row_of(reader->sections[i]));
+    json_put(listing, "version", json_text(reader->version));
+    json_put(listing, "main_entry", json_text(reader->main_entry));
+    json_put(listing, "sections", rows);
+    json_print(listing);
+}
+
+static int ls_main(int argc, char **argv)
+{
+    AUTO_READING struct reading reading = READING_INIT(&command_ls);
+    bool as_json = false;
+
+    while (reading_next_option(&reading, argc, argv) == KEY_JSON)
+        as_json = true;
+
+    int result = reading_outline(&reading, argc, argv, 1);
+    if (result == 0)
+        (as_json ? print_json : print_table)(&reading.reader);
+    return reading_finish(&reading, result);
+}
+
+const struct command command_ls = {
+    .name = "ls",
+    .operands = "REPORT",
+    .summary = "Lists a report's sections, with their status, size and duration.\n"
+               "REPORT is a zip or flat text, from brspec or an Android device; '-' is standard "
+               "input.",
+    .options = (const struct cli_option[]){{KEY_JSON, "json", NULL, "Print JSON"},
+                                           MAX_UNPACKED_OPTION,
+                                           {0}},
+    .main = ls_main,
+};

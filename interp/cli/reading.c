@@ -1,0 +1,50 @@
+#include "reading.h"
+
+#include <getopt.h>
+
+void reading_close(struct reading *reading)
+{
+    reader_close(&reading->reader);
+}
+
+int reading_next_option(struct reading *reading, int argc, char **argv)
+{
+    int key;
+
+    while ((key = cli_next_option(reading->command, argc, argv)) == KEY_MAX_UNPACKED)
+        reading->unpacked_limit = cli_size(reading->command, "--max-unpacked");
+    return key;
+}
+
+int reading_open(struct reading *reading, int argc, char **argv, int most)
+{
+    if (optind == argc)
+        cli_usage_error(reading->command, "no report given");
+    if (argc - optind > most)
+        cli_usage_error(reading->command, "unexpected argument '%s'", argv[optind + most]);
+    return reader_open(&reading->reader, argv[optind], reading->unpacked_limit, &reading->error);
+}
+
+int reading_outline(struct reading *reading, int argc, char **argv, int most)
+{
+    int result = reading_open(reading, argc, argv, most);
+
+    return result < 0 ? result : reader_outline(&reading->reader, &reading->error);
+}
+
+int reading_finish(const struct reading *reading, int result)
+{
+    const struct reader *reader = &reading->reader;
+    const char *problem = result < 0 ? reading->error.message : reader_shortfall(reader);
+
+    /* So that the message comes last. main() reports a failure to write. */
+    fflush(stdout);
+    /* A zip whose CRC holds is as its writer left it, however its text ends. */
+    if (result < 0 || (!reader->zip && reader->ending == ENDS_IN_SECTION)) {
+        log_error("%s: %s", reader->path, problem);
+        return EXIT_NO_REPORT;
+    }
+    if (problem)
+        log_warning("%s: %s", reader->path, problem);
+    return EXIT_OK;
+}

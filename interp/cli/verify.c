@@ -1,0 +1,44 @@
+#include "brspec/text.h"
+#include "brspec/units.h"
+#include "reading.h"
+
+static void print_verdict(const struct reader *reader, const struct findings *findings)
+{
+    AUTO_FREE char *path = one_line(reader->path);
+    AUTO_FREE char *version = one_line(reader->version);
+
+    printf("%s: ok: version %s, %zu section%s, %s unpacked\n", path, version, reader->section_count,
+           reader->section_count == 1 ? "" : "s", format_size(findings->unpacked).text);
+}
+
+static int verify_main(int argc, char **argv)
+{
+    AUTO_READING struct reading reading = READING_INIT(&command_verify);
+    CLEANUP(findings_free) struct findings findings = {0};
+
+    reading_next_option(&reading, argc, argv);
+
+    int result = reading_open(&reading, argc, argv, 1);
+    if (result < 0)
+        return reading_finish(&reading, result);
+
+    reader_verify(&reading.reader, &findings);
+    for (size_t i = 0; i < findings.warnings.count; i++)
+        log_warning("%s: %s", reading.reader.path, findings.warnings.items[i]);
+    for (size_t i = 0; i < findings.errors.count; i++)
+        log_error("%s: %s", reading.reader.path, findings.errors.items[i]);
+    if (findings.errors.count > 0)
+        return EXIT_NO_REPORT;
+    print_verdict(&reading.reader, &findings);
+    return EXIT_OK;
+}
+
+const struct command command_verify = {
+    .name = "verify",
+    .operands = "REPORT",
+    .summary = "Checks that a report is whole and well formed.\n"
+               "That covers every entry's CRC, the format's rules, and the manifest against the "
+               "content.",
+    .options = (const struct cli_option[]){MAX_UNPACKED_OPTION, {0}},
+    .main = verify_main,
+};

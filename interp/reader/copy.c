@@ -1,0 +1,38 @@
+#include "input.h"
+
+static void copy_range(struct input *input, uint64_t end, FILE *out, bool for_terminal)
+{
+    AUTO_BUF struct buf text = {0};
+    const char *data;
+
+    while (input->offset < end && !ferror(out)) {
+        size_t len = input_peek(input, 1, &data);
+
+        if (len == 0)
+            return;
+        if (for_terminal) {
+            buf_set_len(&text, 0);
+            input_visible(input, end, &text);
+            fputs(buf_text(&text), out);
+        } else {
+            len = MIN(len, end - input->offset);
+            fwrite(data, 1, len, out);
+            input_skip_to(input, input->offset + len);
+        }
+    }
+}
+
+int reader_copy(struct reader *reader, struct section *const *sections, size_t count, FILE *out,
+                bool for_terminal, struct error *error)
+{
+    AUTO_INPUT struct input input;
+
+    input_open_main(&input, reader, error);
+    if (!sections)
+        copy_range(&input, UINT64_MAX, out, for_terminal);
+    for (size_t i = 0; sections && i < count; i++) {
+        input_skip_to(&input, sections[i]->offset);
+        copy_range(&input, sections[i]->offset + sections[i]->length, out, for_terminal);
+    }
+    return input.failure;
+}

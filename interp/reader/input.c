@@ -1,0 +1,264 @@
+#include "input.h"
+
+#include "brspec/fd.h"
+#include "brspec/text.h"
+#include "brspec/units.h"
+
+#define LONGEST_CHARACTER 4
+#define REPLACEMENT_CHARACTER 0xfffd
+/* UTF-8 takes at most half as much room again. */
+#define UTF16_BLOCK (32 * KIB)
+#define REFILL_ROOM (64 * KIB)
+
+static void fail_entry(struct input *input, zip_error_t *cause)
+{
+    int code = zip_error_code_zip(cause);
+    bool unsupported = code == ZIP_ER_NOPASSWD || code == ZIP_ER_ENCRNOTSUPP ||
+                       code == ZIP_ER_COMPNOTSUPP || code == ZIP_ER_READ;
+
+    input->failure =
+        error_set(input->error, -EBADMSG, "entry '%s' %s: %s", input->name,
+                  unsupported ? "cannot be read" : "is damaged",
+                  code == ZIP_ER_NOPASSWD ? "it is encrypted" : zip_error_strerror(cause));
+}
+
+/* Returns 0 at the end, and after a failure. */
+static size_t read_stored(struct input *input, char *data, size_t room)
+{
+    if (input->failure < 0)
+        return 0;
+
+    int64_t got = input->entry ? zip_fread(input->entry, data, room)
+                               : pread_full(input->fd, data,
+                                            MIN(room, input->stored_size - input->stored_offset),
+                                            input->stored_offset);
+    if (got < 0 && input->entry)
+        fail_entry(input, zip_file_get_error(input->entry));
+    else if (got < 0)
+        input->failure = error_system(input->error, (int)got, "cannot read");
+    else
+        input->stored_offset += (uint64_t)got;
+
+    /* The limit on unpacked size rests on the stated sizes, so they must hold. */
+    if (got >= 0 && input->entry &&
+        (got > 0 ? input->stored_offset > input->stored_size
+                 : input->stored_offset < input->stored_size))
+        input->failure = error_set(input->error, -EBADMSG,
+                                   "entry '%s' is damaged: it is %s than the zip's directory says",
+                                   input->name, got > 0 ? "longer" : "shorter");
+    return input->failure < 0 ? 0 : (size_t)got;
+}
+
+static size_t put_utf8(char *to, uint32_t point)
+{
+    static const unsigned char lead[] = {0, 0, 0xc0, 0xe0, 0xf0};
+    size_t len = point < 0x80 ? 1 : point < 0x800 ? 2 : point < 0x10000 ? 3 : 4;
+
+    for (size_t i = len - 1; i > 0; i--, point >>= 6)
+        to[i] = (char)(0x80 | (point & 0x3f));
+    to[0] = (char)(lead[len] | point);
+    return len;
+}
+
+static uint32_t utf16_unit(const struct input *input, size_t at)
+{
+    const unsigned char *bytes = (const unsigned char *)input->undecoded.data + at;
+
+    return input->encoding == INPUT_UTF16_LE ? bytes[0] | bytes[1] << 8 : bytes[0] << 8 | bytes[1];
+}
+
+/* Not iconv(), which a static binary cannot load. */
+static void decode_utf16(struct input *input)
+{
+    size_t at = 0, len = input->undecoded.len;
+
+    while (at + (input->ended ? 2 : 4) <= len) {
+        uint32_t point = utf16_unit(input, at);
+        uint32_t next = at + 4 <= len ? utf16_unit(input, at + 2) : 0;
+
+        at += 2;
+        if ((point & 0xfc00) == 0xd800 && (next & 0xfc00) == 0xdc00) {
+            point = 0x10000 + ((point & 0x3ff) << 10 | (next & 0x3ff));
+            at += 2;
+        } else if ((point & 0xf800) == 0xd800) {
+            point = REPLACEMENT_CHARACTER;
+        }
+        input->filled += put_utf8(input->window + input->filled, point);
+    }
+    buf_drop_front(&input->undecoded, at);
+}
+
+static void refill(struct input *input)
+{
+    struct buf *undecoded = &input->undecoded;
+
+    memmove(input->window, input->window + input->at, input->filled - input->at);
+    input->filled -= input->at;
+    input->at = 0;
+
+    bool plain = input->encoding == INPUT_BYTES;
+    size_t got = plain ? read_stored(input, input->window + input->filled, REFILL_ROOM)
+                       : read_stored(input, buf_reserve(undecoded, UTF16_BLOCK), UTF16_BLOCK);
+    input->ended = got == 0;
+    if (plain) {
+        input->filled += got;
+    } else {
+        buf_set_len(undecoded, undecoded->len + got);
+        decode_utf16(input);
+    }
+}
+
+static void start_reading(struct input *input)
+{
+    char mark[3] = "";
+    size_t len = read_stored(input, mark, sizeof mark);
+
+    input->window = xmalloc(INPUT_WINDOW + REFILL_ROOM + 1);
+    if (len >= 2 && (memcmp(mark, "\xff\xfe", 2) == 0 || memcmp(mark, "\xfe\xff", 2) == 0)) {
+        input->encoding = mark[0] == '\xff' ? INPUT_UTF16_LE : INPUT_UTF16_BE;
+        buf_add(&input->undecoded, mark + 2, len - 2);
+    } else if (memcmp(mark, "\xef\xbb\xbf", 3) != 0) {
+        memcpy(input->window, mark, len);
+        input->filled = len;
+    }
+}
+
+void input_open_entry(struct input *input, const struct reader *reader, uint64_t index,
+                      struct error *error)
+{
+    zip_stat_t facts;
+
+    *input = (struct input){.name = "?", .fd = -1, .error = error};
+    if (zip_stat_index(reader->zip, index, 0, &facts) == 0) {
+        input->name = facts.name;
+        input->stored_size = facts.size;
+        input->entry = zip_fopen_index(reader->zip, index, 0);
+    }
+    if (!input->entry)
+        fail_entry(input, zip_get_error(reader->zip));
+    start_reading(input);
+}
+
+void input_open_main(struct input *input, const struct reader *reader, struct error *error)
+{
+    if (reader->zip) {
+        input_open_entry(input, reader, reader->main_index, error);
+        return;
+    }
+    *input = (struct input){.fd = reader->fd, .stored_size = reader->main_size, .error = error};
+    start_reading(input);
+}
+
+void input_close(struct input *input)
+{
+    if (input->entry)
+        zip_fclose(input->entry);
+    buf_free(&input->undecoded);
+    free(input->window);
+    *input = (struct input){.fd = -1};
+}
+
+size_t input_peek(struct input *input, size_t least, const char **data)
+{
+    while (input->filled - input->at < MIN(least, INPUT_WINDOW) && !input->ended)
+        refill(input);
+    *data = input->window + input->at;
+    return input->filled - input->at;
+}
+
+static void advance(struct input *input, size_t len)
+{
+    input->at += len;
+    input->offset += len;
+}
+
+void input_skip_to(struct input *input, uint64_t offset)
+{
+    const char *data;
+
+    for (size_t len; input->offset < offset && (len = input_peek(input, 1, &data)) > 0;)
+        advance(input, MIN(len, offset - input->offset));
+}
+
+bool input_line(struct input *input, struct line *line)
+{
+    const char *data, *feed = NULL;
+    size_t len = 0;
+    bool too_long = false;
+
+    line->begin = input->offset;
+    for (size_t searched = 0; !feed; searched = len) {
+        if (searched >= INPUT_WINDOW) {
+            advance(input, searched);
+            too_long = true;
+            searched = 0;
+        }
+        len = input_peek(input, searched + 1, &data);
+        if (len == searched)
+            break;
+        feed = memchr(data + searched, '\n', len - searched);
+    }
+
+    char *text = input->window + input->at;
+    if (feed)
+        len = (size_t)(feed - data);
+    advance(input, len + (feed != NULL));
+    /* Old adb turns each LF into CRLF, and Windows then does it again. */
+    while (len > 0 && text[len - 1] == '\r')
+        len--;
+    text[len] = '\0';
+    line->text = too_long ? "..." : text;
+    line->len = too_long ? strlen(line->text) : len;
+    line->end = input->offset;
+    return line->end > line->begin;
+}
+
+bool input_visible(struct input *input, uint64_t end, struct buf *text)
+{
+    const char *data;
+    size_t len = input_peek(input, 2 * LONGEST_CHARACTER, &data);
+    uint64_t wanted = end > input->offset ? end - input->offset : 0;
+    /* Stop short of the window's edge, where a character may be in two. */
+    size_t stop = MIN(wanted, input->ended ? len : len - LONGEST_CHARACTER);
+    size_t at = 0, clean_from = 0;
+
+    len = MIN(len, wanted);
+    while (at < stop) {
+        bool plain = (data[at] >= ' ' && data[at] <= '~') || data[at] == '\n' || data[at] == '\t';
+        size_t used = plain ? 1 : printable_sequence_len(data + at, len - at);
+
+        if (used > 0) {
+            at += used;
+            continue;
+        }
+        buf_add(text, data + clean_from, at - clean_from);
+        if (data[at] != '\r' || at + 1 == len || (data[at + 1] != '\n' && data[at + 1] != '\r'))
+            buf_add_one_line(text, data + at, 1);
+        clean_from = ++at;
+    }
+    buf_add(text, data + clean_from, at - clean_from);
+    advance(input, at);
+    return at > 0;
+}
+
+int input_finish(struct input *input)
+{
+    if (input->entry)
+        input_skip_to(input, UINT64_MAX);
+    return input->failure;
+}
+
+int input_read_entry(const struct reader *reader, uint64_t index, size_t limit, struct buf *content,
+                     struct error *error)
+{
+    AUTO_INPUT struct input input;
+    const char *data;
+
+    input_open_entry(&input, reader, index, error);
+    if (input.stored_size > limit)
+        return error_set(error, -EFBIG, "entry '%s' is over its limit of %s", input.name,
+                         format_size(limit).text);
+    for (size_t len; (len = input_peek(&input, 1, &data)) > 0; advance(&input, len))
+        buf_add(content, data, len);
+    return input.failure;
+}

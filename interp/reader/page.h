@@ -1,0 +1,27 @@
+/* The parts of the HTML page. Whatever comes from the report goes through page_text(), and lands
+ * between tags or in a quoted attribute: never in a script, a style or an address. */
+#pragma once
+
+#include "brspec/clock.h"
+#include "brspec/reader.h"
+
+/* Keeps line feeds; other control characters become visible. */
+void page_text(FILE *out, const char *text);
+/* For what input_visible() gave, which has no control characters left. */
+void page_escape(FILE *out, const char *text, size_t len);
+/* <tag class="class">text</tag>, or nothing if `text` is NULL. */
+void page_element(FILE *out, const char *tag, const char *class, const char *text);
+/* Its status if that is not ok, and whether it was cut. */
+void page_badges(FILE *out, const struct section *section);
+/* As HTML; empty for UNKNOWN_TIME. */
+struct label page_seconds(double seconds);
+
+static inline bool is_problem(const struct section *section)
+{
+    return section->truncated ||
+           (section->status != SECTION_OK && section->status != SECTION_SKIPPED);
+}
+
+void page_problems(const struct reader *reader, FILE *out);
+void page_timeline(const struct reader *reader, FILE *out);
+int page_contents(const struct reader *reader, uint64_t text_limit, FILE *out, struct error *error);

@@ -1,0 +1,106 @@
+/* What failed, timed out or was cut, the worst first. */
+#include "brspec/text.h"
+#include "page.h"
+
+static const enum section_status worst_first[] = {
+    SECTION_TIMEOUT, SECTION_CANCELLED, SECTION_FAILED, SECTION_OK, SECTION_SKIPPED,
+};
+
+/* An absent program is seldom the news, so more of them than this are folded away. */
+#define MOST_MISSING_SHOWN 3
+
+static void write_problem(const struct section *section, size_t index, size_t repeats, FILE *out)
+{
+    fputs("<li><span>", out);
+    page_badges(out, section);
+    fprintf(out, "</span><span><a href=\"#s%zu\">", index);
+    page_text(out, section->title);
+    fputs("</a>", out);
+    if (repeats > 0)
+        fprintf(out, " <small>and %zu more</small>", repeats);
+    fputs("</span>", out);
+    page_element(out, "span", "reason",
+                 section->reason
+                     ?: section->truncated ? "Cut to fit a size limit"
+                                           : "");
+    fputs("</li>\n", out);
+}
+
+/* A run of problems under one title takes one line. */
+static void write_group(const struct reader *reader, enum section_status status, FILE *out)
+{
+    const struct section *first = NULL;
+    size_t first_index = 0, repeats = 0;
+
+    for (size_t i = 0; i < reader->section_count; i++) {
+        const struct section *section = reader->sections[i];
+
+        if (section->status != status || !is_problem(section))
+            continue;
+        if (first && text_equal(first->title, section->title)) {
+            repeats++;
+            continue;
+        }
+        if (first)
+            write_problem(first, first_index, repeats, out);
+        first = section;
+        first_index = i;
+        repeats = 0;
+    }
+    if (first)
+        write_problem(first, first_index, repeats, out);
+}
+
+static void write_tally(const size_t *counts, size_t cut, FILE *out)
+{
+    fputs("<p class=\"tally\">", out);
+    for (size_t status = 0; status < SECTION_STATUS_COUNT; status++)
+        if (counts[status] > 0)
+            fprintf(out, "<span class=\"badge %s\">%zu %s</span> ", section_status_names[status],
+                    counts[status], section_status_names[status]);
+    if (cut > 0)
+        fprintf(out, "<span class=\"badge cut\">%zu cut</span>", cut);
+    fputs("</p>", out);
+}
+
+/* Returns whether there were any. */
+static bool write_notices(const struct reader *reader, FILE *out)
+{
+    const json_t *warnings = json_object_get(reader->manifest, "warnings");
+    const char *shortfall = reader_shortfall(reader);
+
+    page_element(out, "p", "notice", shortfall);
+    if (reader->mismatches.count > 0)
+        page_element(out, "p", "notice", reader->mismatches.items[0]);
+    for (size_t i = 0; i < json_array_size(warnings); i++)
+        page_element(out, "p", "warning", json_string_value(json_array_get(warnings, i)));
+    return shortfall || reader->mismatches.count > 0 || json_array_size(warnings) > 0;
+}
+
+void page_problems(const struct reader *reader, FILE *out)
+{
+    size_t counts[SECTION_STATUS_COUNT] = {0}, cut = 0, problems = 0;
+
+    for (size_t i = 0; i < reader->section_count; i++) {
+        counts[reader->sections[i]->status] += !reader->sections[i]->is_banner;
+        cut += reader->sections[i]->truncated;
+        problems += is_problem(reader->sections[i]);
+    }
+    fputs("<section id=\"problems\"><div class=\"head\"><h2>Problems</h2>", out);
+    write_tally(counts, cut, out);
+    fputs("</div>\n", out);
+    if (!write_notices(reader, out) && problems == 0)
+        fputs("<p class=\"fine\">Nothing failed, timed out or was cut.</p>", out);
+
+    bool folded = counts[SECTION_MISSING] > MOST_MISSING_SHOWN;
+    fputs("<ul class=\"problems\">", out);
+    for (size_t i = 0; i < ARRAY_LEN(worst_first); i++)
+        write_group(reader, worst_first[i], out);
+    if (folded)
+        fprintf(out,
+                "</ul><details class=\"fold\"><summary>%zu sections whose program or path is "
+                "not on this machine</summary><ul class=\"problems\">",
+                counts[SECTION_MISSING]);
+    write_group(reader, SECTION_MISSING, out);
+    fputs(folded ? "</ul></details></section>\n" : "</ul></section>\n", out);
+}

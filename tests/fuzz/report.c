@@ -1,0 +1,36 @@
+/* Any bytes as a report, through all that ls, cat, verify and html do with one. */
+#include <sys/mman.h>
+
+#include "brspec/fd.h"
+#include "brspec/reader.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static FILE *nowhere;
+    AUTO_CLOSE int fd = memfd_create("report", MFD_CLOEXEC);
+    AUTO_FREE char *path = xasprintf("/proc/self/fd/%d", fd);
+    AUTO_READER struct reader reader = READER_INIT;
+    CLEANUP(findings_free) struct findings findings = {0};
+    struct error error;
+
+    if (!nowhere)
+        nowhere = must_exist(fopen("/dev/null", "we"));
+    if (fd < 0 || write_all(fd, data, size) < 0)
+        abort();
+    if (reader_open(&reader, path, 4 * MIB, &error) < 0)
+        return 0;
+
+    reader_verify(&reader, &findings);
+    for (size_t i = 0; i < reader.section_count; i++) {
+        const struct section *section = reader.sections[i];
+
+        if (!reader.manifest && section->offset + section->length > reader.text_size)
+            abort();
+    }
+    reader_copy(&reader, reader.sections, reader.section_count, nowhere, size % 2, &error);
+    /* A limit that small inputs reach too. */
+    reader_write_page(&reader, size % 3 ? PAGE_TEXT_LIMIT : 256, nowhere, &error);
+    return 0;
+}
