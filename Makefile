@@ -22,7 +22,7 @@ COMPILE = $(CC) $(LANGUAGE) $(LIBRARY_CFLAGS) $(WARNINGS) $(HARDENING) $(CPPFLAG
 LINK = $(CC) $(CFLAGS) $(LINK_HARDENING) $(LDFLAGS) -pthread
 
 SOURCES := $(sort $(wildcard interp/*.c interp/*/*.c))
-EMBEDDED := $(sort $(wildcard specs/*.yaml interp/*/*.css interp/*/*.js))
+EMBEDDED := $(sort $(wildcard specs/*.yaml interp/*/*.yaml interp/*/*.css interp/*/*.js))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) $(BUILD)/embedded.o
 LIBRARY_OBJECTS := $(filter-out $(BUILD)/interp/main.o,$(OBJECTS))
 

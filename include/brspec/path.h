@@ -1,0 +1,66 @@
+/* Opening paths that other users may have prepared. A link is followed only if it is root's, or
+ * ours, or has the owner of its target; and what was checked is what gets opened. */
+#pragma once
+
+#include <sys/stat.h>
+
+#include "brspec/fd.h"
+
+/* Two errors that no file system gives, with path_error_text() for all of them. */
+#define PATH_DENIED (-EKEYREJECTED)
+#define PATH_UNSAFE_LINK (-ENOLINK)
+const char *path_error_text(int code);
+
+static inline bool path_is_absent(int code)
+{
+    return code == -ENOENT || code == -ENOTDIR || code == -ESRCH;
+}
+
+/* {0} denies nothing. */
+struct path_policy {
+    struct strv deny; /* globs, as for pattern_covers_path() */
+    /* Told of each folder before a glob reads it, since that may never return. */
+    void (*on_visit)(void *context, const char *path);
+    void *context;
+};
+
+/* A file that has been found but not opened. */
+struct place {
+    int folder;
+    char *name;      /* within `folder` */
+    char *resolved;  /* absolute, without links */
+    bool magic_link; /* `name` is a link of /proc that only the kernel can follow */
+    struct stat info;
+};
+
+#define PLACE_INIT                                                                                 \
+    {                                                                                              \
+        .folder = -1                                                                               \
+    }
+void place_free(struct place *place);
+#define AUTO_PLACE CLEANUP(place_free)
+
+int path_locate(const char *path, const struct path_policy *policy, struct place *place);
+/* For one name in an open folder, whose resolved path is given. A link is found, not followed. */
+int path_locate_in(int folder, const char *folder_path, const char *name,
+                   const struct path_policy *policy, struct place *place);
+
+/* Returns a non-blocking descriptor for reading, or -ESTALE if the file has been swapped. Look at
+ * place->info first: merely opening a device can act on it. */
+int place_open(struct place *place);
+
+/* Calls `found` for each path that matches, in sorted order, until it returns non-zero, and returns
+ * that. A folder that cannot be read is passed with its error; else `error` is 0. A pattern without
+ * a wildcard is passed on unchecked. */
+typedef int path_callback(void *context, const char *path, int error);
+int path_glob(const char *pattern, const struct path_policy *policy, path_callback *found,
+              void *context);
+
+/* Looks a program up as a shell would. Returns 0, -ENOENT or -EACCES. */
+int path_find_program(const char *name, const char *search_path, char **found);
+
+NEVER_NULL char *path_join(const char *folder, const char *name);
+/* With the current folder in front if it is relative, and without "//", "." and "..". */
+NEVER_NULL char *path_absolute(const char *path);
+/* The folder that holds it; "." for a bare name. */
+NEVER_NULL char *path_parent(const char *path);

@@ -1,0 +1,101 @@
+/* Unlike glob(3), this hands on each match before it reads the next folder, which may hang, and
+ * it follows only safe links. */
+#include <fnmatch.h>
+
+#include "brspec/path.h"
+#include "brspec/pattern.h"
+#include "brspec/text.h"
+
+struct search {
+    const struct path_policy *policy;
+    path_callback *found;
+    void *context;
+};
+
+static int locate(const struct search *search, const char *path, struct place *place)
+{
+    if (search->policy->on_visit)
+        search->policy->on_visit(search->policy->context, path);
+    return path_locate(path, search->policy, place);
+}
+
+static int list_path(const struct search *search, const char *path, struct strv *names)
+{
+    AUTO_PLACE struct place place = PLACE_INIT;
+    int result = locate(search, path, &place);
+
+    if (result < 0)
+        return result;
+    if (!S_ISDIR(place.info.st_mode))
+        return -ENOTDIR;
+
+    AUTO_CLOSE int folder = place_open(&place);
+    return folder < 0 ? folder : list_folder(folder, names);
+}
+
+static int offer_if_present(const struct search *search, const char *prefix, const char *literal)
+{
+    AUTO_FREE char *name = pattern_unescape(literal);
+    AUTO_FREE char *path = xasprintf("%s%s", prefix, name);
+    AUTO_PLACE struct place place = PLACE_INIT;
+
+    if (path_is_absent(locate(search, path, &place)))
+        return 0;
+    place_free(&place);
+    return search->found(search->context, path, 0);
+}
+
+/* `prefix` is a real path that is empty or ends with '/'; `pattern` is what remains to match. */
+static int expand(const struct search *search, const char *prefix, const char *pattern)
+{
+    if (!pattern_has_wildcard(pattern))
+        return offer_if_present(search, prefix, pattern);
+
+    size_t level_len = strcspn(pattern, "/");
+    AUTO_FREE char *level = xstrndup(pattern, level_len);
+    const char *rest = pattern[level_len] ? pattern + level_len + 1 : NULL;
+
+    if (rest && !pattern_has_wildcard(level)) {
+        AUTO_FREE char *name = pattern_unescape(level);
+        AUTO_FREE char *deeper = xasprintf("%s%s/", prefix, name);
+
+        return expand(search, deeper, rest);
+    }
+
+    AUTO_STRV struct strv names = {0};
+    const char *folder = *prefix ? prefix : ".";
+    int result = list_path(search, folder, &names);
+    if (result < 0)
+        return path_is_absent(result) ? 0 : search->found(search->context, folder, result);
+
+    bool crosses = rest && text_equal(level, "**");
+    if (crosses)
+        result = expand(search, prefix, rest);
+    for (size_t i = 0; i < names.count && result == 0; i++) {
+        if (fnmatch(level, names.items[i], FNM_PERIOD) != 0)
+            continue;
+
+        AUTO_FREE char *path = xasprintf("%s%s", prefix, names.items[i]);
+        AUTO_FREE char *deeper = xasprintf("%s/", path);
+        struct stat info;
+        if (!rest)
+            result = search->found(search->context, path, 0);
+        else if (!crosses)
+            result = expand(search, deeper, rest);
+        else if (lstat(path, &info) == 0 && S_ISDIR(info.st_mode))
+            result = expand(search, deeper, pattern);
+    }
+    return result;
+}
+
+int path_glob(const char *pattern, const struct path_policy *policy, path_callback *found,
+              void *context)
+{
+    struct search search = {policy, found, context};
+
+    if (pattern_has_wildcard(pattern))
+        return expand(&search, "", pattern);
+
+    AUTO_FREE char *path = pattern_unescape(pattern);
+    return found(context, path, 0);
+}

@@ -1,0 +1,206 @@
+/* Resolves a path one name at a time, holding each folder open, so that nothing can be swapped
+ * between a check and the open. */
+#include <limits.h>
+#include <linux/magic.h>
+#include <sys/vfs.h>
+
+#include "brspec/path.h"
+#include "brspec/pattern.h"
+#include "brspec/text.h"
+
+#define MOST_LINKS 40
+#define FOLDER_FLAGS (O_PATH | O_DIRECTORY | O_CLOEXEC)
+
+struct walk {
+    struct place *place;
+    const struct path_policy *policy;
+    unsigned links;
+};
+
+static int walk_path(struct walk *walk, const char *path);
+
+void place_free(struct place *place)
+{
+    close_fd(&place->folder);
+    free(place->name);
+    free(place->resolved);
+    *place = (struct place)PLACE_INIT;
+}
+
+static bool is_denied(const struct path_policy *policy, const char *path)
+{
+    for (size_t i = 0; i < policy->deny.count; i++)
+        if (pattern_covers_path(policy->deny.items[i], path))
+            return true;
+    return false;
+}
+
+static void replace_text(char **text, char *with)
+{
+    free(*text);
+    *text = with;
+}
+
+static void descend(struct place *place, const char *name)
+{
+    if (text_equal(name, ".."))
+        replace_text(&place->resolved, path_parent(place->resolved));
+    else if (!text_equal(name, "."))
+        replace_text(&place->resolved, path_join(place->resolved, name));
+}
+
+static int set_folder(struct place *place, int folder)
+{
+    if (folder < 0)
+        return last_error();
+    close_fd(&place->folder);
+    place->folder = folder;
+    return 0;
+}
+
+/* Opens the very file that place->info describes, and refreshes that. */
+static int open_checked(struct place *place, int flags)
+{
+    AUTO_CLOSE int fd =
+        openat(place->folder, place->name, flags | (place->magic_link ? 0 : O_NOFOLLOW));
+    struct stat now;
+
+    if (fd < 0 || fstat(fd, &now) < 0)
+        return last_error();
+    /* The inode number of a deleted file is soon given out again, hence the other tests. */
+    if (now.st_dev != place->info.st_dev || now.st_ino != place->info.st_ino ||
+        now.st_uid != place->info.st_uid || (now.st_mode ^ place->info.st_mode) & S_IFMT)
+        return -ESTALE;
+    place->info = now;
+    return take_fd(&fd);
+}
+
+int place_open(struct place *place)
+{
+    return open_checked(place, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+}
+
+/* The text of /proc/PID/root or fd/N describes the target, but need not lead there. */
+static bool is_magic_link(int folder, const char *target)
+{
+    struct statfs file_system;
+
+    return (target[0] == '/' || strchr(target, ':')) && fstatfs(folder, &file_system) == 0 &&
+           file_system.f_type == PROC_SUPER_MAGIC;
+}
+
+static int follow_link(struct walk *walk)
+{
+    struct place *place = walk->place;
+    AUTO_CLOSE int link = open_checked(place, O_PATH | O_CLOEXEC);
+    AUTO_FREE char *target = xcalloc(PATH_MAX, 1);
+    uid_t owner = place->info.st_uid;
+    int result = 0;
+
+    if (link < 0)
+        return link;
+    if (++walk->links > MOST_LINKS)
+        return -ELOOP;
+    if (readlinkat(link, "", target, PATH_MAX - 1) < 0)
+        return last_error();
+
+    if (is_magic_link(place->folder, target)) {
+        place->magic_link = true;
+        if (target[0] == '/')
+            replace_text(&place->resolved, xstrdup(target));
+        if (fstatat(place->folder, place->name, &place->info, 0) < 0)
+            result = last_error();
+    } else {
+        replace_text(&place->resolved, path_parent(place->resolved));
+        result = walk_path(walk, target);
+    }
+    if (result == 0 && owner != 0 && owner != geteuid() && owner != place->info.st_uid)
+        return PATH_UNSAFE_LINK;
+    return result;
+}
+
+static int look_at(struct place *place, const char *name, const char *rest,
+                   const struct path_policy *policy)
+{
+    descend(place, name);
+    replace_text(&place->name, xstrdup(name));
+    place->magic_link = false;
+
+    /* With the rest of the path, since a rule may name a file by way of this link. */
+    AUTO_FREE char *whole = *rest ? path_join(place->resolved, rest) : NULL;
+    if (is_denied(policy, whole ? whole : place->resolved))
+        return PATH_DENIED;
+    return fstatat(place->folder, name, &place->info, AT_SYMLINK_NOFOLLOW) < 0 ? last_error() : 0;
+}
+
+static int walk_to(struct walk *walk, const char *name, const char *rest)
+{
+    int result = look_at(walk->place, name, rest, walk->policy);
+
+    return result == 0 && S_ISLNK(walk->place->info.st_mode) ? follow_link(walk) : result;
+}
+
+static int walk_into(struct walk *walk, const char *name, const char *rest)
+{
+    struct place *place = walk->place;
+    int result = set_folder(place, openat(place->folder, name, FOLDER_FLAGS | O_NOFOLLOW));
+
+    if (result == 0)
+        descend(place, name);
+    if (result != -ENOTDIR && result != -ELOOP)
+        return result;
+
+    result = walk_to(walk, name, rest);
+    int folder = result < 0 ? result : open_checked(place, FOLDER_FLAGS);
+    return folder < 0 ? folder : set_folder(place, folder);
+}
+
+static int walk_path(struct walk *walk, const char *path)
+{
+    AUTO_FREE char *names = xstrdup(path);
+    char *rest = names;
+    int result = 0;
+
+    if (path[0] == '/') {
+        replace_text(&walk->place->resolved, xstrdup("/"));
+        result = set_folder(walk->place, open("/", FOLDER_FLAGS));
+    }
+    while (result == 0) {
+        const char *name = strsep(&rest, "/");
+
+        if (!rest)
+            return walk_to(walk, *name ? name : ".", "");
+        if (*name)
+            result = walk_into(walk, name, rest);
+    }
+    return result;
+}
+
+int path_locate(const char *path, const struct path_policy *policy, struct place *place)
+{
+    struct walk walk = {place, policy, 0};
+    int result = 0;
+
+    place_free(place);
+    if (!*path)
+        return -ENOENT;
+    if (path[0] != '/') {
+        place->resolved = path_absolute(".");
+        result = set_folder(place, open(".", FOLDER_FLAGS));
+    }
+    if (result == 0)
+        result = walk_path(&walk, path);
+    if (result == 0 && place->magic_link && is_denied(policy, place->resolved))
+        return PATH_DENIED;
+    return result;
+}
+
+int path_locate_in(int folder, const char *folder_path, const char *name,
+                   const struct path_policy *policy, struct place *place)
+{
+    place_free(place);
+    place->resolved = xstrdup(folder_path);
+
+    int result = set_folder(place, fcntl(folder, F_DUPFD_CLOEXEC, 0));
+    return result < 0 ? result : look_at(place, name, "", policy);
+}
