@@ -1,0 +1,95 @@
+#include "history.h"
+
+#include "brspec/path.h"
+#include "brspec/text.h"
+
+#define HISTORY_FILE ".history"
+#define HISTORY_MOST_BYTES (16 * MIB)
+/* No path has this key, since each holds a '@'. */
+#define BOOT_KEY "boot"
+
+json_t *history_load(const struct dropbox *store)
+{
+    AUTO_CLOSE int fd =
+        openat(store->folder, HISTORY_FILE, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+    AUTO_BUF struct buf text = {0};
+    int result = fd < 0 ? last_error() : read_to_end(fd, HISTORY_MOST_BYTES, &text);
+    AUTO_JSON json_t *history = result < 0 ? NULL : json_loadb(buf_text(&text), text.len, 0, NULL);
+
+    if (json_is_object(history))
+        return must_exist(json_incref(history));
+    if (result != -ENOENT)
+        log_warning("%s/" HISTORY_FILE ": %s; sources will be recorded again",
+                    store->settings->store, result < 0 ? strerror(-result) : "damaged");
+    return must_exist(json_object());
+}
+
+static bool file_is_gone(const char *key)
+{
+    const char *at = strchr(key, '@');
+    AUTO_FREE char *path = at ? xstrdup(at + 1) : NULL;
+    struct stat info;
+
+    return path && percent_decode(path) && lstat(path, &info) < 0 && path_is_absent(-errno);
+}
+
+static int write_history(struct temporary *file, const json_t *history)
+{
+    AUTO_FREE char *text = must_exist(json_dumps(history, JSON_INDENT(1)));
+    int result = write_all(file->fd, text, strlen(text));
+
+    if (result < 0)
+        return result;
+    return fsync(file->fd) < 0 ? last_error() : temporary_publish(file, HISTORY_FILE);
+}
+
+int history_save(struct dropbox *store, json_t *history, struct error *error)
+{
+    AUTO_TEMPORARY struct temporary file = NO_TEMPORARY;
+
+    for (void *item = json_object_iter(history), *next; item; item = next) {
+        next = json_object_iter_next(history, item);
+        if (file_is_gone(json_object_iter_key(item)))
+            json_object_del(history, json_object_iter_key(item));
+    }
+
+    int result = temporary_open(store, &file, error);
+    if (result < 0)
+        return result;
+    result = write_history(&file, history);
+    if (result < 0)
+        return error_system(error, result, "cannot write %s/" HISTORY_FILE, store->settings->store);
+    return 0;
+}
+
+char *history_key(const char *tag, const char *path)
+{
+    struct buf key = {0};
+
+    buf_add_percent_encoded(&key, tag);
+    buf_add_char(&key, '@');
+    buf_add_percent_encoded(&key, path);
+    return buf_take(&key);
+}
+
+bool history_has_file(const json_t *history, const char *key, const char *fingerprint)
+{
+    const char *known = json_string_value(json_object_get(history, key));
+
+    return known && text_equal(known, fingerprint);
+}
+
+void history_set_file(json_t *history, const char *key, const char *fingerprint)
+{
+    json_put(history, key, json_text(fingerprint));
+}
+
+bool history_has_boot(const json_t *history, const char *boot_id)
+{
+    return *boot_id && history_has_file(history, BOOT_KEY, boot_id);
+}
+
+void history_set_boot(json_t *history, const char *boot_id)
+{
+    history_set_file(history, BOOT_KEY, boot_id);
+}

@@ -1,0 +1,127 @@
+#include "source_watch.h"
+
+#include <fnmatch.h>
+
+#include "brspec/path.h"
+#include "brspec/text.h"
+#include "events.h"
+
+/* Lets one sweep serve a burst of events. */
+#define SWEEP_DELAY (200 * MSEC)
+
+/* Every folder on the way to a source's files is watched, since the next may not exist yet. */
+struct watched_folder {
+    int descriptor;
+    const char *path; /* ends with '/' */
+    const struct dropbox_source *source;
+    const char *level; /* the glob for the names in it */
+    bool holds_files;
+};
+
+struct level_search {
+    struct source_watch *watch;
+    struct watched_folder folder;
+};
+
+static int watch_folder(void *context, const char *path, int error)
+{
+    const struct level_search *search = context;
+    struct source_watch *watch = search->watch;
+    struct watched_folder folder = search->folder;
+    uint32_t mask = IN_CREATE | IN_MOVED_TO | (folder.holds_files ? IN_CLOSE_WRITE : 0);
+
+    if (error < 0)
+        return 0;
+    folder.descriptor = inotify_add_watch(watch->events, path, mask | IN_ONLYDIR | IN_MASK_ADD);
+    if (folder.descriptor >= 0) {
+        folder.path = arena_strdup(&watch->arena, path);
+        ARENA_PUSH(&watch->arena, watch->folders, watch->folder_count, folder);
+    } else if (!path_is_absent(-errno) && errno != EACCES && !watch->warned) {
+        log_warning("cannot watch %s, so it is read once a minute: %s", path,
+                    errno == ENOSPC ? "no inotify watches are left" : strerror(errno));
+        watch->warned = true;
+    }
+    return 0;
+}
+
+static void watch_source(struct source_watch *watch, const struct dropbox_source *source)
+{
+    const char *pattern = source->pattern;
+
+    for (const char *slash = strchr(pattern, '/'); slash; slash = strchr(slash + 1, '/')) {
+        const char *level = slash + 1;
+        AUTO_FREE char *folders = xstrndup(pattern, (size_t)(level - pattern));
+        struct level_search search = {
+            .watch = watch,
+            .folder.source = source,
+            .folder.level = arena_strndup(&watch->arena, level, strcspn(level, "/")),
+            .folder.holds_files = !strchr(level, '/'),
+        };
+
+        path_glob(folders, &(struct path_policy){0}, watch_folder, &search);
+    }
+}
+
+void source_watch_sweep(struct source_watch *watch)
+{
+    const struct dropbox *store = watch->recorder.store;
+
+    /* The kernel keeps the watches, and gives a folder the same descriptor again. */
+    arena_free(&watch->arena);
+    watch->folders = NULL;
+    watch->folder_count = 0;
+    watch->sweep_at = NEVER;
+    for (size_t i = 0; i < store->settings->source_count; i++)
+        if (!store_disables(store, store->settings->sources[i].tag))
+            watch_source(watch, &store->settings->sources[i]);
+    record_sources(&watch->recorder, SKIP_OPEN_FILES);
+}
+
+static void sweep_soon(struct source_watch *watch)
+{
+    if (watch->sweep_at == NEVER)
+        watch->sweep_at = monotonic_now() + SWEEP_DELAY;
+}
+
+static void handle_in_folder(struct source_watch *watch, const struct watched_folder *folder,
+                             uint32_t mask, const char *name)
+{
+    bool matches = fnmatch(folder->level, name, FNM_PERIOD) == 0;
+    bool deeper_folder = (mask & IN_ISDIR) && strstr(folder->source->pattern, "**");
+    /* A file that was made with O_TMPFILE and then linked, as tombstones are, is closed under
+     * the name "#inode". */
+    bool nameless = (mask & IN_CLOSE_WRITE) && name[0] == '#';
+
+    if (matches && folder->holds_files && (mask & (IN_CLOSE_WRITE | IN_MOVED_TO))) {
+        AUTO_FREE char *path = path_join(folder->path, name);
+
+        record_file(&watch->recorder, folder->source, path, TAKE_OPEN_FILES);
+    } else if (matches) {
+        sweep_soon(watch);
+    }
+    if (deeper_folder || nameless)
+        sweep_soon(watch);
+}
+
+static void handle_event(void *context, const struct inotify_event *event, const char *name)
+{
+    struct source_watch *watch = context;
+
+    if (event->mask & IN_Q_OVERFLOW)
+        sweep_soon(watch);
+    for (size_t i = 0; i < watch->folder_count && *name; i++)
+        if (watch->folders[i].descriptor == event->wd)
+            handle_in_folder(watch, &watch->folders[i], event->mask, name);
+}
+
+int source_watch_read(struct source_watch *watch, struct error *error)
+{
+    return events_read(watch->events, handle_event, watch, error);
+}
+
+void source_watch_free(struct source_watch *watch)
+{
+    recorder_free(&watch->recorder);
+    close_fd(&watch->events);
+    arena_free(&watch->arena);
+}

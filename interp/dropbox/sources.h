@@ -1,0 +1,27 @@
+/* Turns the files that the settings name into records, each version of a file once. */
+#pragma once
+
+#include "brspec/json.h"
+#include "store.h"
+
+struct recorder {
+    struct dropbox *store;
+    struct strv *added; /* gets the name of each new record; may be NULL */
+    json_t *handled;    /* as the history; it saves the lock, and repeating a warning */
+    char *headers;
+    int failure; /* the last one; each is logged */
+};
+
+struct recorder recorder_new(struct dropbox *store, struct strv *added);
+void recorder_free(struct recorder *recorder);
+#define AUTO_RECORDER CLEANUP(recorder_free)
+
+enum open_files {
+    TAKE_OPEN_FILES,
+    /* Their writer is not done. This can bring a SIGIO, which the caller must block. */
+    SKIP_OPEN_FILES,
+};
+
+void record_file(struct recorder *recorder, const struct dropbox_source *source, const char *path,
+                 enum open_files open_files);
+void record_sources(struct recorder *recorder, enum open_files open_files);
