@@ -210,7 +210,7 @@ BAD_FILES = {
 def test_a_bad_file_gets_its_cause(cause):
     write("bad", BAD_FILES[cause])
     for command in READERS:
-        message = brspec(*command, "bad", status=1).stderr
+        message = brspec(*command, "bad", status=1).stderr.splitlines()[-1]
         assert message.startswith("brspec: error: bad: ") and cause in message
 
 
@@ -248,6 +248,21 @@ def test_a_trimmed_report_gets_a_warning():
 def test_verify_looks_at_every_entry(cause, make):
     result = brspec("verify", write("report.zip", make()), status=1)
     assert cause in result.stderr and result.stdout == ""
+
+
+def test_verify_warns_of_what_other_tools_get_away_with():
+    entries = [(MAIN, TEXT), ("version.txt", "3.0\n"), ("main_entry.txt", MAIN), ("bugreport2", "")]
+    data = flip_a_byte(zipped(entries), b"bugreport2")
+    assert brspec("verify", write("r.zip", data).name).stderr.splitlines() == [
+        f"brspec: warning: r.zip: {warning}"
+        for warning in (
+            "an entry's own header disagrees with the zip's directory",
+            "version.txt is not the first entry",
+            "version '3.0' is neither 1.0 nor 2.0",
+            "version.txt has white space after '3.0'",
+            "entry 'bugreport2' can be mistaken for the main entry",
+        )
+    ]
 
 
 def test_unpacked_size_is_refused_before_anything_is_unpacked():
