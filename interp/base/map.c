@@ -59,6 +59,21 @@ void map_put(struct map *map, const char *key, const void *value)
     slot->value = value;
 }
 
+void map_suggest(const struct map *map, struct suggestion *suggestion)
+{
+    for (size_t i = 0; i < map->capacity; i++)
+        if (map->slots[i].key)
+            suggestion_offer(suggestion, map->slots[i].key);
+}
+
+void map_free_values(struct map *map, void (*free_value)(void *value))
+{
+    for (size_t i = 0; i < map->capacity; i++)
+        if (map->slots[i].key)
+            free_value((void *)map->slots[i].value);
+    map_free(map);
+}
+
 void map_free(struct map *map)
 {
     for (size_t i = 0; i < map->capacity; i++)

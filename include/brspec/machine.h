@@ -1,0 +1,32 @@
+/* What brspec must know of the machine before any step runs. Nothing here can hang for long. */
+#pragma once
+
+#include "brspec/android.h"
+
+struct machine {
+    bool android;
+    const char *shell;
+    struct properties properties;
+    bool made_up_tz;     /* we set TZ for ourselves, and commands should not inherit it */
+    const char *warning; /* why facts are missing, or NULL */
+
+    /* For the report's name and header. NULL when unknown. */
+    const char *device, *build_id;
+    const char *build, *fingerprint, *bootloader, *radio, *network, *sdk;
+    const char *kernel, *command_line;
+
+    struct arena arena;
+};
+
+void machine_probe(struct machine *machine);
+void machine_free(struct machine *machine);
+
+struct account {
+    uid_t uid;
+    gid_t gid;
+    char name[64], home[256];
+};
+
+/* By name or number. A number needs no entry, and then is its own group. */
+bool account_find(const struct machine *machine, const char *name, struct account *account);
+bool group_find(const struct machine *machine, const char *name, gid_t *gid);

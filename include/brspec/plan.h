@@ -1,0 +1,55 @@
+/* A spec as it will run on this machine, for this caller. */
+#pragma once
+
+#include "brspec/machine.h"
+#include "brspec/path.h"
+#include "brspec/spec.h"
+#include "brspec/template.h"
+
+/* Who a worker becomes. */
+struct identity {
+    struct account account;
+    gid_t *groups;
+    size_t group_count;
+    uint64_t capabilities;
+    bool no_new_privs;
+};
+
+struct task {
+    const struct step *step;
+    const char *title;               /* with its variables filled in */
+    const struct identity *identity; /* NULL: whoever started brspec */
+    const char *skip_reason;         /* NULL if it is to run */
+    bool unwanted;                   /* skipped by `when`: in the manifest only */
+    bool deselected;                 /* the same, by --only or --skip */
+};
+
+struct tasks {
+    struct task *items;
+    size_t count;
+};
+
+struct plan {
+    const struct spec *spec;
+    const struct machine *machine;
+    struct scope scope;
+    struct tasks on_start, sections, on_finish;
+    struct texts warnings; /* beyond the spec's own */
+    struct arena arena;
+};
+
+/* Comma-separated globs on ids and tags. */
+struct step_filter {
+    struct strv only, skip;
+};
+
+/* Fails, with -EINVAL, only for a filter that matches nothing. Call plan_free() either way. */
+int plan_make(const struct spec *spec, const struct machine *machine,
+              const struct step_filter *filter, struct plan *plan, struct error *error);
+void plan_free(struct plan *plan);
+
+/* Why `when` or `unless` rules the step out, or NULL. With no `search_path` it leaves out the
+ * tests that touch the file system, and answers only where they cannot matter. */
+char *condition_verdict(const struct step *step, const struct plan *plan, const char *search_path,
+                        const struct path_policy *policy);
+bool condition_needs_files(const struct step *step);

@@ -1,0 +1,42 @@
+/* Hides what a spec's rules match. Rules see one line at a time. */
+#pragma once
+
+#include "brspec/buf.h"
+#include "brspec/error.h"
+
+#define REDACTED "[REDACTED]"
+#define REDACTION_GAVE_UP "[DROPPED: a redaction rule could not finish matching]"
+
+struct redact_rule {
+    const char *pattern, *replace;
+};
+
+/* Checks that `replace` names only groups that a valid `pattern` has. */
+int redact_rule_check(const struct redact_rule *rule, struct error *error);
+
+/* Compiled rules, which threads can share. NULL when there are none; invalid ones are left out. */
+struct rule_set *rule_set_new(const struct redact_rule *rules, size_t count);
+/* Compiles to machine code, which pays for more than a few titles. */
+void rule_set_optimize(struct rule_set *rules);
+void rule_set_free(struct rule_set *rules);
+
+/* One thread's working memory. NULL for no rules. */
+struct redactor *redactor_new(const struct rule_set *rules);
+void redactor_free(struct redactor *redactor);
+
+struct span {
+    const char *data;
+    size_t len;
+};
+
+/* Redacts whole lines, and adds the number of changes to *count. The result is `text` itself or
+ * lives in the redactor until its next use. */
+struct span redact_lines(struct redactor *redactor, struct span text, uint64_t *count);
+/* `redactor` may be NULL. */
+NEVER_NULL char *redact_text(struct redactor *redactor, const char *text);
+
+/* How much of `text` can be redacted without seeing what follows. With 0, a rule is still
+ * matching from the start of it. */
+size_t redact_settled_len(struct redactor *redactor, struct span text);
+/* For text that was cut short: its length without the match, if any, that the cut interrupted. */
+size_t redact_finished_len(struct redactor *redactor, struct span text);

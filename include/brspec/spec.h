@@ -1,0 +1,56 @@
+/* Specs, loaded, merged and validated. Nothing here depends on who runs them, or where. */
+#pragma once
+
+#include "brspec/redact.h"
+#include "brspec/step.h"
+
+struct steps {
+    struct step **items;
+    size_t count;
+};
+
+struct report_settings {
+    const char *name, *dir, *owner;
+};
+
+struct spec {
+    struct texts files; /* in the order in which they were applied */
+    struct map vars;
+    struct texts deny;
+    struct redact_rule *rules;
+    size_t rule_count;
+    struct report_settings report;
+    struct steps on_start, sections, on_finish;
+    struct texts warnings; /* about drop-ins that were left out */
+
+    json_t *top_level; /* the merged keys that are not steps, for spec_to_json() */
+    struct arena arena;
+};
+
+enum drop_ins {
+    DROP_INS_ALL,
+    DROP_INS_NAMED, /* just those of spec_request.overlay_dirs, whoever owns them */
+    DROP_INS_NONE,
+};
+
+struct spec_request {
+    struct strv specs;   /* paths, or names of built-in specs */
+    struct strv defines; /* NAME=VALUE */
+    struct strv overlay_dirs;
+    enum drop_ins drop_ins;
+    bool strict; /* a bad drop-in is an error */
+};
+
+void spec_request_free(struct spec_request *request);
+
+/* Writes all that is wrong to `messages`; on failure the first of it is in `error` too. */
+int spec_load(const struct spec_request *request, FILE *messages, struct spec **spec,
+              struct error *error);
+void spec_free(struct spec **spec);
+#define AUTO_SPEC CLEANUP(spec_free)
+
+bool spec_is_variable_name(const char *name, size_t len);
+
+/* One self-contained spec that loads back to the same plan. */
+NEVER_NULL json_t *spec_to_json(const struct spec *spec);
+NEVER_NULL json_t *spec_schema(void);

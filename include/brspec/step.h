@@ -1,0 +1,162 @@
+/* One step of a spec. Its texts are templates unless a comment says otherwise. */
+#pragma once
+
+#include "brspec/keys.h"
+
+enum step_kind {
+    STEP_COMMAND,
+    STEP_SHELL,
+    STEP_FILE,
+    STEP_DIR,
+    STEP_LOGCAT,
+    STEP_FOR_EACH_PID,
+    STEP_FOR_EACH_TID,
+    STEP_FOR_EACH_LINE,
+    STEP_BUILTIN,
+    STEP_DROPBOX,
+    STEP_TEXT,
+    STEP_BANNER,
+    /* These collect nothing. */
+    STEP_DROP_ROOT,
+    STEP_CONSENT,
+    STEP_BARRIER,
+    STEP_KINDS,
+};
+
+/* The key that makes a step of this kind. */
+const char *step_kind_name(enum step_kind kind);
+
+static inline bool step_kind_collects(enum step_kind kind)
+{
+    return kind < STEP_DROP_ROOT;
+}
+
+enum builtin {
+    BUILTIN_DMESG,
+    BUILTIN_WAIT_CHANNELS,
+    BUILTIN_PROCESS_TIMES,
+    BUILTIN_BLOCK_STATS,
+    BUILTIN_PROPERTIES,
+};
+enum stderr_mode {
+    STDERR_KEEP,
+    STDERR_DROP
+};
+enum keep_end {
+    KEEP_TAIL,
+    KEEP_HEAD
+};
+enum on_deny {
+    ON_DENY_ABORT,
+    ON_DENY_SKIP
+};
+
+/* What a step does, or what a loop does for each item. One of the first four is set. */
+struct action {
+    struct texts argv;
+    const char *script; /* plain */
+    struct texts paths;
+    int signal;
+
+    struct pairs env;
+    enum stderr_mode stderr_mode;
+    const char *entry;
+    bool inlined, first;
+    enum keep_end keep;
+    const char *collect;
+    bool preserve;
+};
+
+/* Which files of a folder, or records of a DropBox. A 0 is no limit. */
+struct selection {
+    struct texts include, exclude;
+    bool recursive;
+    uint64_t newest, max_files;
+    nsec_t max_age;
+};
+
+struct process_filter {
+    struct texts name, exe, cmdline, not_name, not_cmdline, users;
+    bool kernel_threads;
+    const char *unique_ns; /* plain */
+};
+
+struct loop {
+    struct action action;
+    const char *title;
+    bool heading;
+    nsec_t each_timeout; /* 0: not given */
+    uint64_t max_failures, max_items;
+    struct process_filter filter;
+    struct action from;
+    const char *match; /* plain */
+};
+
+#define SINCE_START ((nsec_t)-1)
+
+struct logcat {
+    struct texts buffers; /* plain: names, or "all" */
+    struct texts filters;
+    uint64_t tail; /* 0: all */
+    nsec_t since;  /* 0: all; else an age, or SINCE_START */
+    const char *socket, *capture, *event_tags;
+};
+
+struct drop {
+    const char *user;
+    struct texts groups;
+    uint64_t keep_caps; /* a bit for each */
+    bool no_new_privs;
+};
+
+struct consent {
+    const char *question;
+    struct texts guards; /* plain */
+    bool guards_given;
+    enum on_deny on_deny;
+};
+
+struct condition {
+    bool given;
+    struct texts exists, programs;
+    struct texts systems;     /* plain */
+    struct pairs props, vars; /* plain */
+};
+
+/* Steps, by their place in the merged spec. */
+struct step_set {
+    size_t *items;
+    size_t count;
+};
+
+struct step {
+    enum step_kind kind;
+    struct position at;
+    const char *id; /* plain */
+    const char *title, *shown_as;
+    struct texts tags, needs; /* plain */
+    nsec_t timeout, grace;
+    uint64_t max_bytes;
+    struct condition when, unless;
+    bool root, redact, required;
+    const char *user;
+
+    struct action action;
+    struct selection selection;
+    struct loop loop;
+    struct logcat logcat;
+    enum builtin builtin;
+    const char *store;
+    const char *text;
+    struct drop drop;
+    struct consent consent;
+
+    /* As written, for the loader. */
+    const char *before, *after;
+    bool barrier;
+    const struct node *node;
+
+    struct step_set follows;    /* by `needs` and by its file's order */
+    struct step_set waits_for;  /* those, barriers, and the consent steps that guard it */
+    struct step_set guarded_by; /* it runs only if each of these got a yes */
+};

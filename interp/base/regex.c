@@ -1,0 +1,25 @@
+#include "brspec/regex.h"
+
+pcre2_code *regex_compile(const char *pattern, struct error *error)
+{
+    /* Collected text is any bytes, so a pattern must not switch to UTF-8 and then refuse them. */
+    const uint32_t options = PCRE2_MULTILINE | PCRE2_NEVER_UTF;
+    PCRE2_UCHAR cause[200] = "";
+    PCRE2_SIZE offset;
+    int code;
+    pcre2_code *regex =
+        pcre2_compile((PCRE2_SPTR)pattern, PCRE2_ZERO_TERMINATED, options, &code, &offset, NULL);
+
+    if (!regex && error) {
+        pcre2_get_error_message(code, cause, sizeof cause);
+        error_set(error, -EINVAL, "%s at character %zu", (const char *)cause, (size_t)offset + 1);
+    }
+    return regex;
+}
+
+uint32_t regex_info(const pcre2_code *regex, uint32_t what)
+{
+    uint32_t value;
+
+    return pcre2_pattern_info(regex, what, &value) == 0 ? value : 0;
+}

@@ -1,0 +1,167 @@
+#include "brspec/machine.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <sys/utsname.h>
+
+#include "brspec/fd.h"
+#include "brspec/isolate.h"
+#include "brspec/text.h"
+
+#define PROBE_TIMEOUT (2 * SEC)
+
+/* Those that are least likely to hang come first. */
+enum fact {
+    FACT_KERNEL,
+    FACT_COMMAND_LINE,
+    FACT_BIOS,
+    FACT_RELEASE,
+    FACT_VENDOR_RELEASE,
+    FACTS
+};
+
+static const char *const fact_paths[FACTS] = {
+    "/proc/version",   "/proc/cmdline",       "/sys/class/dmi/id/bios_version",
+    "/etc/os-release", "/usr/lib/os-release",
+};
+
+static int print_facts(const void *unused)
+{
+    (void)unused;
+    for (size_t i = 0; i < FACTS; i++) {
+        AUTO_BUF struct buf content = {0};
+
+        if (read_file_at(AT_FDCWD, fact_paths[i], 64 * KIB, &content) < 0)
+            buf_set_len(&content, 0);
+        if (write_all(STDOUT_FILENO, buf_text(&content), strlen(buf_text(&content)) + 1) < 0)
+            return 1;
+    }
+    return 0;
+}
+
+static const char *keep_trimmed(struct machine *machine, const char *text, size_t len)
+{
+    while (len > 0 && isspace((unsigned char)text[len - 1]))
+        len--;
+    return len > 0 ? arena_strndup(&machine->arena, text, len) : NULL;
+}
+
+static void read_facts(struct machine *machine, const char *facts[FACTS])
+{
+    AUTO_BUF struct buf answer = {0};
+    int result = isolate_call(print_facts, NULL, PROBE_TIMEOUT, &answer);
+
+    if (result < 0)
+        machine->warning = arena_printf(&machine->arena, "cannot read the machine's identity: %s",
+                                        strerror(-result));
+    for (size_t i = 0, at = 0; i < FACTS && at < answer.len; i++) {
+        size_t len = strlen(answer.data + at);
+
+        facts[i] = keep_trimmed(machine, answer.data + at, len);
+        at += len + 1;
+    }
+}
+
+static const char *release_field(struct machine *machine, const char *release, const char *prefix)
+{
+    for (const char *line = release; line; line = strchr(line, '\n')) {
+        line += *line == '\n';
+        if (starts_with(line, prefix)) {
+            const char *value = line + strlen(prefix);
+            const char *ends = *value == '"' ? "\"\n" : *value == '\'' ? "'\n" : "\n";
+
+            value += ends[1] != '\0';
+            return keep_trimmed(machine, value, strcspn(value, ends));
+        }
+    }
+    return NULL;
+}
+
+static void describe_linux(struct machine *machine, const char *const facts[FACTS])
+{
+    const char *release = facts[FACT_RELEASE] ? facts[FACT_RELEASE] : facts[FACT_VENDOR_RELEASE];
+    const char *id = release_field(machine, release, "ID=");
+    const char *version = release_field(machine, release, "VERSION_ID=");
+    struct utsname system;
+
+    machine->shell = "/bin/sh";
+    machine->build = release_field(machine, release, "PRETTY_NAME=");
+    machine->bootloader = facts[FACT_BIOS];
+    machine->build_id =
+        arena_printf(&machine->arena, "%s%s", id ? id : "linux", version ? version : "");
+    if (uname(&system) < 0)
+        return;
+    machine->device = keep_trimmed(machine, system.nodename, strcspn(system.nodename, "."));
+    machine->fingerprint =
+        arena_printf(&machine->arena, "%s/%s/%s:%s/%s", id ? id : "linux", system.nodename,
+                     system.machine, version ? version : "unknown", system.release);
+    if (!machine->kernel)
+        machine->kernel = arena_printf(&machine->arena, "%s version %s %s", system.sysname,
+                                       system.release, system.version);
+}
+
+/* Our C library cannot read Android's time zones, but `date` can. */
+static void learn_time_zone(struct machine *machine)
+{
+    AUTO_BUF struct buf answer = {0};
+    char zone[32];
+
+    if (getenv("TZ") ||
+        isolate_program((const char *[]){"date", "+%z", NULL}, PROBE_TIMEOUT, &answer) != 0)
+        return;
+
+    const char *offset = buf_text(&answer);
+    if ((offset[0] != '+' && offset[0] != '-') || strspn(offset + 1, "0123456789") != 4)
+        return;
+    snprintf(zone, sizeof zone, "<%.5s>%c%.2s:%.2s", offset, offset[0] == '+' ? '-' : '+',
+             offset + 1, offset + 3);
+    machine->made_up_tz = setenv("TZ", zone, 1) == 0;
+}
+
+static const char *property(const struct machine *machine, const char *name)
+{
+    const char *value = properties_get(&machine->properties, name);
+
+    return value && *value ? value : NULL;
+}
+
+static void describe_android(struct machine *machine)
+{
+    int result = properties_read(&machine->properties);
+
+    if (result < 0)
+        machine->warning = arena_printf(&machine->arena, "cannot read all properties from %s: %s",
+                                        ANDROID_GETPROP, strerror(-result));
+    machine->shell = "/system/bin/sh";
+    machine->device = property(machine, "ro.product.name");
+    machine->build_id = property(machine, "ro.build.id");
+    machine->build = property(machine, "ro.build.display.id");
+    machine->fingerprint = property(machine, "ro.build.fingerprint");
+    machine->bootloader = property(machine, "ro.bootloader");
+    machine->radio = property(machine, "gsm.version.baseband");
+    machine->network = property(machine, "gsm.operator.alpha");
+    machine->sdk = property(machine, "ro.build.version.sdk");
+    learn_time_zone(machine);
+}
+
+void machine_probe(struct machine *machine)
+{
+    const char *facts[FACTS] = {0};
+
+    *machine = (struct machine){.android = android_detect()};
+    read_facts(machine, facts);
+    machine->kernel = facts[FACT_KERNEL];
+    machine->command_line = facts[FACT_COMMAND_LINE];
+    if (machine->android)
+        describe_android(machine);
+    else
+        describe_linux(machine, facts);
+    /* Now, since a process without root may not be able to read the zone. */
+    tzset();
+}
+
+void machine_free(struct machine *machine)
+{
+    properties_free(&machine->properties);
+    arena_free(&machine->arena);
+}

@@ -1,0 +1,78 @@
+/* Where text can be cut into blocks without cutting a secret in two. */
+#include "brspec/text.h"
+#include "rules.h"
+
+/* Enough for a PEM marker, and for what a rule looks at around its match. */
+#define MARGIN 256
+
+/* Where the earliest match starts that reaches `cut` or is not over at the end of the line; else
+ * `cut`. When the rule fails, nothing is safe from where it was searching. */
+static size_t start_of_open_match(struct redactor *redactor, const struct rule *rule,
+                                  struct span line, size_t cut)
+{
+    const PCRE2_SIZE *found = pcre2_get_ovector_pointer(redactor->match);
+
+    for (size_t at = 0; at < cut; at = found[1]) {
+        int result =
+            pcre2_match(rule->regex, (PCRE2_SPTR)line.data, line.len, at,
+                        PCRE2_PARTIAL_HARD | PCRE2_NOTEMPTY, redactor->match, redactor->context);
+
+        if (result == PCRE2_ERROR_NOMATCH)
+            break;
+        if (result < 0 && result != PCRE2_ERROR_PARTIAL)
+            return at;
+
+        size_t start = pcre2_get_startchar(redactor->match);
+        size_t behind = regex_info(rule->regex, PCRE2_INFO_MAXLOOKBEHIND);
+        /* A lookbehind of one is a \b or the like, which can only match more after a cut. */
+        if (behind > 1)
+            start -= MIN(start, behind);
+        if (result == PCRE2_ERROR_PARTIAL || found[1] > cut || found[1] <= at)
+            return MIN(start, cut);
+    }
+    return cut;
+}
+
+/* Moving the cut for one rule can put it inside a match of another. */
+static size_t cut_before_open_matches(struct redactor *redactor, struct span line, size_t cut)
+{
+    for (int round = 0; round < 32; round++) {
+        size_t before = cut;
+
+        cut = private_key_open_at(line, cut);
+        for (size_t i = 0; i < redactor->set->count; i++)
+            cut = start_of_open_match(redactor, &redactor->set->rules[i], line, cut);
+        if (cut == before)
+            return cut;
+    }
+    return 0;
+}
+
+static size_t whole_lines_len(const char *text, size_t len)
+{
+    const char *newline = memrchr(text, '\n', len);
+
+    return newline ? (size_t)(newline - text) + 1 : 0;
+}
+
+size_t redact_settled_len(struct redactor *redactor, struct span text)
+{
+    size_t cut = whole_lines_len(text.data, text.len);
+
+    if (cut == 0)
+        return cut_before_open_matches(redactor, text, text.len - MIN(text.len, MARGIN));
+
+    size_t key = private_key_open_at(text, cut);
+    size_t before_key = key < cut ? whole_lines_len(text.data, key) : cut;
+    if (before_key > 0)
+        return before_key;
+    return key > 0 ? cut_before_open_matches(redactor, text, key) : cut;
+}
+
+size_t redact_finished_len(struct redactor *redactor, struct span text)
+{
+    size_t lines = whole_lines_len(text.data, text.len);
+    struct span last = {text.data + lines, text.len - lines};
+
+    return lines + cut_before_open_matches(redactor, last, last.len);
+}

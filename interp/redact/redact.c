@@ -1,0 +1,159 @@
+/* Applies rules to a block of lines, one rule after another. */
+#include "brspec/clock.h"
+#include "brspec/text.h"
+#include "rules.h"
+
+/* For one rule on one block. A rule that backtracks on every line must not cost the report. */
+#define TIME_BUDGET (2 * SEC)
+#define SLOW_MATCHES_BETWEEN_CLOCK_READS 16
+
+/* One rule's way through a block. Nothing is copied until something changes. */
+struct pass {
+    struct redactor *redactor;
+    const struct rule *rule;
+    struct span text;
+    struct buf *out;
+    size_t copied; /* text before this is in `out` */
+    size_t changes;
+};
+
+static size_t line_start(struct span text, size_t at)
+{
+    const char *newline = memrchr(text.data, '\n', at);
+
+    return newline ? (size_t)(newline - text.data) + 1 : 0;
+}
+
+static size_t line_end(struct span text, size_t at)
+{
+    const char *newline = memchr(text.data + at, '\n', text.len - at);
+
+    return newline ? (size_t)(newline - text.data) : text.len;
+}
+
+static void begin_change(struct pass *pass, size_t from, size_t to)
+{
+    from = MAX(from, pass->copied);
+    buf_add(pass->out, pass->text.data + pass->copied, from - pass->copied);
+    pass->copied = MAX(from, to);
+    pass->changes++;
+}
+
+static void add_replacement(struct pass *pass, struct span subject, size_t offset)
+{
+    const uint32_t options = PCRE2_SUBSTITUTE_MATCHED | PCRE2_SUBSTITUTE_REPLACEMENT_ONLY |
+                             PCRE2_SUBSTITUTE_UNSET_EMPTY | PCRE2_SUBSTITUTE_OVERFLOW_LENGTH |
+                             PCRE2_NOTEMPTY;
+    int result = PCRE2_ERROR_NOMEMORY;
+
+    if (!strchr(pass->rule->replace, '$')) {
+        buf_add_text(pass->out, pass->rule->replace);
+        return;
+    }
+    PCRE2_SIZE len = 256;
+    for (int attempt = 0; attempt < 2 && result == PCRE2_ERROR_NOMEMORY; attempt++) {
+        PCRE2_UCHAR *room = (PCRE2_UCHAR *)buf_reserve(pass->out, len);
+
+        result =
+            pcre2_substitute(pass->rule->regex, (PCRE2_SPTR)subject.data, subject.len, offset,
+                             options, pass->redactor->match, pass->redactor->context,
+                             (PCRE2_SPTR)pass->rule->replace, PCRE2_ZERO_TERMINATED, room, &len);
+    }
+    if (result > 0)
+        buf_set_len(pass->out, pass->out->len + len);
+    else
+        buf_add_text(pass->out, REDACTED);
+}
+
+/* Replaces the matches that lie between *at and `end`, as seen from `start`. Returns false, with
+ * *at on the line in question, at a match that crosses lines or that cannot be finished. */
+static bool replace_matches(struct pass *pass, size_t start, size_t end, size_t *at)
+{
+    struct span subject = {pass->text.data + start, end - start};
+    pcre2_match_data *match = pass->redactor->match;
+    const PCRE2_SIZE *found = pcre2_get_ovector_pointer(match);
+
+    while (*at < end) {
+        size_t offset = *at - start;
+        int result = pcre2_match(pass->rule->regex, (PCRE2_SPTR)subject.data, subject.len, offset,
+                                 PCRE2_NOTEMPTY, match, pass->redactor->context);
+
+        if (result == PCRE2_ERROR_NOMATCH)
+            return true;
+        if (result < 0 || found[1] <= offset)
+            return false;
+
+        size_t first = pcre2_get_startchar(match), from = found[0], to = found[1];
+        if (to < first || memchr(subject.data + first, '\n', to - first)) {
+            *at = start + first;
+            return false;
+        }
+        begin_change(pass, start + from, start + to);
+        add_replacement(pass, subject, offset);
+        *at = start + to;
+    }
+    return true;
+}
+
+static void replace_line_by_line(struct pass *pass, size_t at)
+{
+    nsec_t deadline = monotonic_now() + TIME_BUDGET;
+    size_t start = line_start(pass->text, at);
+
+    for (unsigned lines = 1; at < pass->text.len; lines++) {
+        size_t end = line_end(pass->text, at);
+        bool finished = replace_matches(pass, start, end, &at);
+        bool late = (!finished || lines % SLOW_MATCHES_BETWEEN_CLOCK_READS == 0) &&
+                    monotonic_now() > deadline;
+
+        if (late)
+            end = pass->text.len - (pass->text.data[pass->text.len - 1] == '\n');
+        if (late || !finished) {
+            begin_change(pass, start, end);
+            buf_add_text(pass->out, REDACTION_GAVE_UP);
+        }
+        at = start = end + 1;
+    }
+}
+
+static struct buf *spare_output(struct redactor *redactor, struct span text)
+{
+    struct buf *out = &redactor->outputs[text.data == redactor->outputs[0].data];
+
+    buf_set_len(out, 0);
+    return out;
+}
+
+struct span redact_lines(struct redactor *redactor, struct span text, uint64_t *count)
+{
+    struct buf *out = spare_output(redactor, text);
+    size_t keys = private_keys_remove(text, out);
+
+    if (keys > 0)
+        text = (struct span){out->data, out->len};
+    *count += keys;
+
+    for (size_t i = 0; i < redactor->set->count; i++) {
+        struct pass pass = {redactor, &redactor->set->rules[i], text, spare_output(redactor, text)};
+        size_t at = 0;
+
+        if (pass.rule->needs_single_lines || !replace_matches(&pass, 0, text.len, &at))
+            replace_line_by_line(&pass, at);
+        if (pass.changes == 0)
+            continue;
+        buf_add(pass.out, text.data + pass.copied, text.len - pass.copied);
+        text = (struct span){buf_text(pass.out), pass.out->len};
+        *count += pass.changes;
+    }
+    return text;
+}
+
+char *redact_text(struct redactor *redactor, const char *text)
+{
+    struct span result = {text, strlen(text)};
+    uint64_t count = 0;
+
+    if (redactor)
+        result = redact_lines(redactor, result, &count);
+    return xstrndup(result.data, result.len);
+}

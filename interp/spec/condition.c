@@ -1,0 +1,101 @@
+/* The tests of `when` and `unless`. */
+#include "brspec/plan.h"
+#include "brspec/text.h"
+
+struct trial {
+    const struct plan *plan;
+    const char *search_path;
+    const struct path_policy *policy;
+};
+
+static bool touches_files(const struct condition *condition)
+{
+    return condition->exists.count + condition->programs.count > 0;
+}
+
+bool condition_needs_files(const struct step *step)
+{
+    return touches_files(&step->when) || touches_files(&step->unless);
+}
+
+static bool is_one_of(const char *value, const struct texts *choices)
+{
+    for (size_t i = 0; i < choices->count; i++)
+        if (text_equal(value ? value : "", choices->items[i]))
+            return true;
+    return false;
+}
+
+static char *first_false_fact(const struct condition *condition, const struct plan *plan)
+{
+    const char *system = plan->machine->android ? "android" : "linux";
+
+    if (condition->systems.count > 0 && !is_one_of(system, &condition->systems))
+        return xasprintf("the os is %s", system);
+    for (size_t i = 0; i < condition->props.count; i++) {
+        const struct pair *prop = &condition->props.items[i];
+
+        if (!is_one_of(properties_get(plan->scope.properties, prop->name), &prop->values))
+            return xasprintf("property %s has none of the values named", prop->name);
+    }
+    for (size_t i = 0; i < condition->vars.count; i++) {
+        const struct pair *var = &condition->vars.items[i];
+
+        if (!is_one_of(scope_get(&plan->scope, var->name), &var->values))
+            return xasprintf("variable %s has none of the values named", var->name);
+    }
+    return NULL;
+}
+
+static int stop_if_present(void *context, const char *path, int error)
+{
+    const struct path_policy *policy = context;
+    struct stat info;
+
+    if (policy->on_visit)
+        policy->on_visit(policy->context, path);
+    return error == 0 && stat(path, &info) == 0;
+}
+
+static char *first_missing_file(const struct condition *condition, const struct trial *trial)
+{
+    const struct scope *scope = &trial->plan->scope;
+
+    for (size_t i = 0; i < condition->exists.count; i++) {
+        AUTO_FREE char *glob = template_expand(condition->exists.items[i], scope, TEMPLATE_GLOB);
+
+        if (path_glob(glob, trial->policy, stop_if_present, (void *)trial->policy) == 0)
+            return xasprintf("%s does not exist", glob);
+    }
+    for (size_t i = 0; i < condition->programs.count; i++) {
+        AUTO_FREE char *name = template_expand(condition->programs.items[i], scope, TEMPLATE_TEXT);
+        AUTO_FREE char *path = NULL;
+
+        if (trial->policy->on_visit)
+            trial->policy->on_visit(trial->policy->context, name);
+        if (path_find_program(name, trial->search_path, &path) < 0)
+            return xasprintf("there is no program %s", name);
+    }
+    return NULL;
+}
+
+static char *first_false_test(const struct condition *condition, const struct trial *trial)
+{
+    char *cause = first_false_fact(condition, trial->plan);
+
+    return cause || !trial->search_path ? cause : first_missing_file(condition, trial);
+}
+
+char *condition_verdict(const struct step *step, const struct plan *plan, const char *search_path,
+                        const struct path_policy *policy)
+{
+    struct trial trial = {plan, search_path, policy};
+    AUTO_FREE char *cause = first_false_test(&step->when, &trial);
+
+    if (cause)
+        return xasprintf("when: %s", cause);
+    if (!step->unless.given || (!search_path && touches_files(&step->unless)))
+        return NULL;
+    cause = first_false_test(&step->unless, &trial);
+    return cause ? NULL : xstrdup("unless: its tests hold");
+}

@@ -1,0 +1,224 @@
+/* The loader's stages, and the leaving out of drop-ins that break them. */
+#include "brspec/text.h"
+#include "brspec/units.h"
+#include "loader.h"
+
+/* What lasts from one attempt to the next. */
+struct load_state {
+    const struct spec_request *request;
+    struct map contents;
+    struct arena arena;
+    bool searched;
+    struct drop_in_list drop_ins;
+};
+
+void spec_request_free(struct spec_request *request)
+{
+    strv_free(&request->specs);
+    strv_free(&request->defines);
+    strv_free(&request->overlay_dirs);
+}
+
+void spec_free(struct spec **spec)
+{
+    if (!*spec)
+        return;
+    map_free(&(*spec)->vars);
+    json_decref((*spec)->top_level);
+    arena_free(&(*spec)->arena);
+    free(*spec);
+    *spec = NULL;
+}
+
+static void loader_free(struct loader *loader)
+{
+    diagnostics_free(&loader->diagnostics);
+    map_free(&loader->files_by_identity);
+    map_free(&loader->ids);
+    map_free(&loader->id_repeats);
+    redactor_free(loader->redactor);
+    rule_set_free(loader->rules);
+    spec_free(&loader->spec);
+}
+
+static bool names_root(const struct loader *loader, const char *user)
+{
+    struct scope scope = {.vars = &loader->spec->vars};
+    uint64_t uid;
+
+    if (!user || strstr(user, "${env."))
+        return false;
+
+    AUTO_FREE char *name = template_expand(user, &scope, TEMPLATE_TEXT);
+    return text_equal(name, "root") || parse_count(name, 0, &uid);
+}
+
+static void check_privileges(struct loader *loader)
+{
+    const struct step *drop = NULL;
+
+    for (size_t i = 0; i < loader->spec->sections.count; i++) {
+        const struct step *step = loader->spec->sections.items[i];
+        const char *key = step->root ? "root" : step->user ? "user" : NULL;
+
+        if (step->kind == STEP_DROP_ROOT && names_root(loader, step->drop.user))
+            LOADER_ERROR(loader, node_get(step->node, "drop_root")->at,
+                         "a drop point cannot drop to root (uid 0)");
+        if (step->kind == STEP_DROP_ROOT && !drop)
+            drop = step;
+        if (key && drop)
+            LOADER_ERROR(loader, node_member(step->node, key)->key->at,
+                         "'%s' cannot follow a drop point ('%s' at %s:%u), which is final; move "
+                         "the step before it",
+                         key, drop->id, drop->at.source->name, drop->at.line);
+    }
+}
+
+static void read_files(struct loader *loader, struct load_state *state, size_t drop_in_limit)
+{
+    for (size_t i = 0; i < state->request->specs.count; i++)
+        load_named_spec(loader, state->request->specs.items[i]);
+    if (!state->searched) {
+        /* For the names of the folders. */
+        for (size_t i = 0; i < loader->file_count; i++)
+            merge_variables(loader, loader->files[i]);
+        apply_defines(loader);
+        state->drop_ins = find_drop_ins(loader, &state->arena);
+        state->searched = true;
+    }
+    for (size_t i = 0; i < MIN(state->drop_ins.count, drop_in_limit); i++)
+        if (!state->drop_ins.items[i].problem)
+            load_drop_in(loader, state->drop_ins.items[i].path, i);
+}
+
+/* Loads the specs and the first `drop_in_limit` drop-ins. True if all is well. */
+static bool attempt(struct loader *loader, struct load_state *state, size_t drop_in_limit)
+{
+    struct spec *spec = xcalloc(1, sizeof *spec);
+
+    loader_free(loader);
+    spec->top_level = must_exist(json_pack("{s:{}, s:[], s:[]}", "vars", "deny", "redact"));
+    *loader = (struct loader){
+        .request = state->request,
+        .spec = spec,
+        .decoder = {&spec->arena, &loader->diagnostics, &loader->language},
+        .contents = &state->contents,
+        .head = {.previous = &loader->head, .next = &loader->head},
+    };
+    read_files(loader, state, drop_in_limit);
+    for (size_t i = 0; i < loader->file_count; i++) {
+        loader->files[i]->order = i;
+        merge_settings(loader, loader->files[i]);
+        merge_sections(loader, loader->files[i]);
+    }
+    apply_defines(loader);
+    redact_derived_ids(loader);
+    order_steps(loader);
+    check_privileges(loader);
+    if (!loader->incomplete)
+        check_variable_uses(&loader->decoder, &spec->vars);
+    diagnostics_sort(&loader->diagnostics);
+    return loader->diagnostics.count == 0;
+}
+
+/* After a failed attempt: the drop-in at fault, or NO_DROP_IN if the specs fail without any.
+ * The loader is left with the errors that say why. */
+static size_t find_culprit(struct loader *loader, struct load_state *state)
+{
+    size_t first = NO_DROP_IN;
+    bool only_drop_ins = true;
+
+    for (size_t i = 0; i < loader->diagnostics.count; i++) {
+        size_t drop_in = file_of(loader->diagnostics.items[i].at)->drop_in;
+
+        first = MIN(first, drop_in);
+        only_drop_ins &= drop_in != NO_DROP_IN;
+    }
+    if (only_drop_ins || state->drop_ins.count == 0)
+        return first;
+
+    size_t limit = 0;
+    while (attempt(loader, state, limit) && limit < state->drop_ins.count)
+        limit++;
+    return limit > 0 ? limit - 1 : NO_DROP_IN;
+}
+
+static char *describe(const struct diagnostic *diagnostic)
+{
+    AUTO_FREE char *where = position_text(diagnostic->at);
+
+    return xasprintf("%s: %s", where, diagnostic->message);
+}
+
+static void leave_out(struct loader *loader, struct load_state *state, size_t culprit,
+                      FILE *messages)
+{
+    struct diagnostics own = {0};
+
+    for (size_t i = 0; i < loader->diagnostics.count; i++) {
+        const struct diagnostic *item = &loader->diagnostics.items[i];
+        size_t drop_in = file_of(item->at)->drop_in;
+
+        if (drop_in == culprit || drop_in == NO_DROP_IN)
+            diagnose(&own, item->at, "%s", item->message);
+    }
+    diagnostics_print(&own, "warning", messages);
+
+    AUTO_FREE char *first = describe(own.count > 0 ? own.items : loader->diagnostics.items);
+    state->drop_ins.items[culprit].problem = arena_strdup(&state->arena, first);
+    diagnostics_free(&own);
+}
+
+static void report_left_out(struct loader *loader, const struct load_state *state, FILE *messages)
+{
+    struct spec *spec = loader->spec;
+
+    for (size_t i = 0; i < state->drop_ins.count; i++) {
+        const struct drop_in *drop_in = &state->drop_ins.items[i];
+
+        if (drop_in->problem && state->request->strict) {
+            struct source *source = arena_alloc(&spec->arena, 1, sizeof *source);
+
+            *source = (struct source){.name = drop_in->path, .rank = loader->next_rank++};
+            LOADER_ERROR(loader, (struct position){source}, "%s", drop_in->problem);
+        } else if (drop_in->problem) {
+            const char *warning = arena_printf(&spec->arena, "left out the drop-in %s: %s",
+                                               drop_in->path, drop_in->problem);
+            AUTO_FREE char *line = one_line(warning);
+
+            ARENA_PUSH(&spec->arena, spec->warnings.items, spec->warnings.count, warning);
+            fprintf(messages, "brspec: warning: %s\n", line);
+        }
+    }
+}
+
+int spec_load(const struct spec_request *request, FILE *messages, struct spec **spec,
+              struct error *error)
+{
+    struct load_state state = {request};
+    struct loader loader = {0};
+    int result = 0;
+
+    while (!attempt(&loader, &state, SIZE_MAX) && !request->strict) {
+        size_t culprit = find_culprit(&loader, &state);
+
+        if (culprit == NO_DROP_IN || loader.diagnostics.count == 0)
+            break;
+        leave_out(&loader, &state, culprit, messages);
+    }
+    report_left_out(&loader, &state, messages);
+
+    if (loader.diagnostics.count > 0) {
+        diagnostics_print(&loader.diagnostics, "error", messages);
+
+        AUTO_FREE char *first = describe(&loader.diagnostics.items[0]);
+        result = error_set(error, -EINVAL, "%s", first);
+    } else {
+        *spec = loader.spec;
+        loader.spec = NULL;
+    }
+    loader_free(&loader);
+    map_free_values(&state.contents, content_free);
+    arena_free(&state.arena);
+    return result;
+}

@@ -1,0 +1,121 @@
+/* One attempt to turn a request into a spec. */
+#pragma once
+
+#include "brspec/template.h"
+#include "language.h"
+
+#define MOST_STEPS 20000
+/* From here on it pays to compile the redaction rules that ids go through. */
+#define MANY_TITLES 1000
+#define NO_DROP_IN SIZE_MAX
+
+struct spec_file {
+    struct source source; /* first, so that a position leads back here */
+    struct document document;
+    size_t drop_in; /* the drop-in that brought it in, or NO_DROP_IN */
+    size_t order;   /* in which the files apply */
+    bool loading;
+};
+
+static inline const struct spec_file *file_of(struct position at)
+{
+    return (const struct spec_file *)at.source;
+}
+
+struct slots {
+    struct slot **items;
+    size_t count;
+};
+
+/* A step while the files are being merged. */
+struct slot {
+    struct step step;
+    const struct spec_file *file;
+    const struct node *own; /* its mapping, with overrides and without defaults */
+    size_t sequence;        /* in the order of loading */
+    size_t index;           /* in the merged spec, once that is final */
+    const struct node *removed_by;
+    struct slot *previous, *next; /* in the order of the report */
+    struct slot *last_placed_after;
+
+    /* What its id was made from; id_source is NULL for one that was written down. */
+    const struct node *id_source;
+    enum step_kind first_kind;
+    const char *id_stem;
+    size_t id_rule_count;
+
+    /* Names that still bind it to a consent step. */
+    const char *former_id;
+    struct texts former_tags;
+    struct slots guarded;    /* by this consent step, if it has a list */
+    size_t earliest_of_rest; /* the lowest index of its file's later steps */
+};
+
+struct loader {
+    const struct spec_request *request;
+    struct spec *spec;
+    struct diagnostics diagnostics;
+    struct language_state language;
+    struct decoder decoder;
+
+    struct map *contents; /* of files, by path; it outlives the attempt, as a pipe reads once */
+    struct map files_by_identity;
+    struct spec_file **files; /* in the order in which they apply */
+    size_t file_count, next_rank;
+    bool incomplete; /* a file could not be read, so missing ids and variables prove nothing */
+
+    struct slot head;    /* of the ring of slots, removed ones too */
+    struct slots loaded; /* by sequence */
+    struct map ids, id_repeats, reserved_ids;
+    struct rule_set *rules; /* those of the files merged so far */
+    struct redactor *redactor;
+};
+
+#define LOADER_ERROR(loader, at, ...) diagnose(&(loader)->diagnostics, at, __VA_ARGS__)
+
+/* files.c: read a spec, and first all that it extends. */
+void load_named_spec(struct loader *loader, const char *name);
+void load_drop_in(struct loader *loader, const char *path, size_t index);
+void content_free(void *pointer);
+
+/* drop_ins.c */
+struct drop_in {
+    const char *path;
+    const char *problem; /* why it cannot be used, or NULL */
+};
+
+struct drop_in_list {
+    struct drop_in *items;
+    size_t count;
+};
+
+/* Those of the files loaded so far and of the request, in the order in which they apply. */
+struct drop_in_list find_drop_ins(struct loader *loader, struct arena *arena);
+/* Whether files that drop-ins bring in must be safe from other users. */
+bool drop_ins_need_trust(const struct spec_request *request);
+int check_only_root_can_change(const char *path, struct error *error);
+
+/* settings.c: all but the sections. */
+void merge_variables(struct loader *loader, const struct spec_file *file);
+void merge_settings(struct loader *loader, const struct spec_file *file);
+void apply_defines(struct loader *loader);
+
+/* overlay.c */
+void merge_sections(struct loader *loader, const struct spec_file *file);
+
+/* ids.c */
+void claim_explicit_id(struct loader *loader, struct slot *slot);
+void derive_id(struct loader *loader, struct slot *slot);
+/* A later file's rule may hide a part of a title that an id was made from. */
+void redact_derived_ids(struct loader *loader);
+/* NULL, having said so, if there is no such step. It may have been removed. */
+struct slot *find_slot(struct loader *loader, const struct node *id);
+
+/* guards.c and order.c */
+void find_guarded_steps(struct loader *loader);
+void link_guards(struct loader *loader);
+void order_steps(struct loader *loader);
+void step_set_add(struct loader *loader, struct step_set *set, size_t index);
+
+void slot_unlink(struct slot *slot);
+void slot_insert_before(struct slot *slot, struct slot *next);

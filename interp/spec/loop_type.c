@@ -1,0 +1,105 @@
+/* The mapping of a for_each step. */
+#include "brspec/regex.h"
+#include "brspec/text.h"
+#include "language.h"
+
+static size_t count_present(const struct node *mapping, const char *const *keys)
+{
+    size_t count = 0;
+
+    for (; *keys; keys++)
+        count += node_get(mapping, *keys) != NULL;
+    return count;
+}
+
+static void require_with(struct decoder *decoder, const struct node *mapping, const char *key,
+                         const char *needed, const char *or_needed)
+{
+    const struct member *member = node_member(mapping, key);
+
+    if (member && !node_get(mapping, needed) && !(or_needed && node_get(mapping, or_needed)))
+        diagnose(decoder->diagnostics, member->key->at, "'%s' goes with '%s'%s%s%s", key, needed,
+                 or_needed ? " or '" : "", or_needed ? or_needed : "", or_needed ? "'" : "");
+}
+
+static void check_loop(struct decoder *decoder, const struct key *key, const struct node *node,
+                       const struct loop *loop)
+{
+    static const char *const actions[] = {"file", "command", "shell", "signal", NULL};
+    const struct process_filter *filter = &loop->filter;
+    const struct node *from = node_get(node, "from"), *signal = node_get(node, "signal");
+    bool over_lines = key->variants == KIND(FOR_EACH_LINE);
+
+    if (count_present(node, actions) != 1)
+        diagnose(decoder->diagnostics, node->at, "'%s' needs exactly one action: %s", key->name,
+                 over_lines ? "file, command or shell" : "file, command, shell or signal");
+    if (over_lines && count_present(from, actions) != 1)
+        diagnose(decoder->diagnostics, from ? from->at : node->at,
+                 "'%s' needs 'from', with exactly one of command, shell or file", key->name);
+    if (signal && filter->name.count + filter->exe.count + filter->cmdline.count == 0)
+        diagnose(
+            decoder->diagnostics, signal->at,
+            "'signal' needs a 'name', 'exe' or 'cmdline' filter, or it would hit every process");
+    require_with(decoder, node, "collect", "signal", NULL);
+    require_with(decoder, node, "preserve", "collect", NULL);
+    require_with(decoder, node, "inline", "file", "collect");
+    require_with(decoder, node, "keep", "file", "collect");
+    require_with(decoder, node, "first", "file", NULL);
+    require_with(decoder, node, "stderr", "command", "shell");
+}
+
+static uint32_t count_match_groups(const struct node *mapping)
+{
+    const struct node *match = node_get(mapping, "match");
+
+    if (!match)
+        return 0;
+
+    AUTO_REGEX pcre2_code *regex = regex_compile(match->text, NULL);
+    /* A wrong pattern gets its own error, and needs none for each ${1}. */
+    return regex ? regex_info(regex, PCRE2_INFO_CAPTURECOUNT) : UINT16_MAX;
+}
+
+/* The keys that say which items there are cannot use an item's variables. */
+static bool sees_item(const struct key *key)
+{
+    return !key || key->offset < offsetof(struct loop, filter);
+}
+
+static void decode_loop(struct decoder *decoder, const struct key *key, const struct node *node,
+                        void *field)
+{
+    struct language_state *state = decoder->context;
+    struct variant variant = {key->variants, key->name};
+    enum locals locals = key->variants == KIND(FOR_EACH_LINE)  ? LOCALS_LINE
+                         : key->variants == KIND(FOR_EACH_TID) ? LOCALS_TID
+                                                               : LOCALS_PID;
+
+    if (node->type != NODE_MAPPING) {
+        diagnose(decoder->diagnostics, node->at, "'%s' takes a mapping with an action", key->name);
+        return;
+    }
+    state->match_groups = count_match_groups(node);
+    for (size_t i = 0; i < node->count; i++) {
+        struct node one = {.type = NODE_MAPPING, .members = &node->members[i], .count = 1};
+
+        state->locals =
+            sees_item(keys_find(loop_keys, one.members->key->text)) ? locals : LOCALS_NONE;
+        keys_decode(decoder, loop_keys, variant, &one, field);
+    }
+    state->locals = LOCALS_NONE;
+    check_loop(decoder, key, node, field);
+}
+
+static json_t *loop_schema(const struct key *key)
+{
+    return keys_schema(loop_keys, key->variants);
+}
+
+static json_t *encode_loop(const struct key *key, const struct node *node, const void *field)
+{
+    (void)key;
+    return keys_encode(loop_keys, node, field);
+}
+
+const struct value_type type_loop = {decode_loop, loop_schema, encode_loop};

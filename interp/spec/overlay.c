@@ -1,0 +1,197 @@
+/* Applies one file's sections to the steps so far: it adds, overrides and removes. */
+#include "brspec/text.h"
+#include "loader.h"
+
+void slot_unlink(struct slot *slot)
+{
+    slot->previous->next = slot->next;
+    slot->next->previous = slot->previous;
+}
+
+void slot_insert_before(struct slot *slot, struct slot *next)
+{
+    slot->next = next;
+    slot->previous = next->previous;
+    slot->previous->next = slot;
+    next->previous = slot;
+}
+
+static const struct node *defaults_of(const struct spec_file *file)
+{
+    return node_get(file->document.root, "defaults");
+}
+
+/* A removed step still marks its place, so that one vendor's `remove` spares another's `after`. */
+static struct slot *place_for(struct loader *loader, struct slot *slot, struct slot *first_drop)
+{
+    const struct step *step = &slot->step;
+
+    if (!step->before && !step->after)
+        return first_drop && (step->root || step->user) ? first_drop : &loader->head;
+
+    struct slot *anchor = find_slot(loader, node_get(slot->own, step->before ? "before" : "after"));
+    if (!anchor)
+        return first_drop ? first_drop : &loader->head;
+    if (step->before)
+        return anchor;
+
+    /* Steps that follow the same one keep their own order. */
+    struct slot *last = anchor;
+    while (last->last_placed_after)
+        last = last->last_placed_after;
+    anchor->last_placed_after = slot;
+    return last->next;
+}
+
+static struct slot *add_step(struct loader *loader, const struct spec_file *file,
+                             const struct node *node, struct slot *first_drop)
+{
+    struct step step;
+
+    if (!step_decode(&loader->decoder, node, defaults_of(file), &step))
+        return NULL;
+
+    struct slot *slot = arena_alloc(&loader->spec->arena, 1, sizeof *slot);
+    *slot = (struct slot){step, file, node, loader->loaded.count, .first_kind = step.kind};
+    slot_insert_before(slot, place_for(loader, slot, first_drop));
+    ARENA_PUSH(&loader->spec->arena, loader->loaded.items, loader->loaded.count, slot);
+    if (step.id)
+        claim_explicit_id(loader, slot);
+    else
+        derive_id(loader, slot);
+    return slot;
+}
+
+static void remove_steps(struct loader *loader, const struct node *node)
+{
+    const struct node *ids = node_get(node, "remove");
+
+    for (size_t i = 0; i < node->count; i++)
+        if (node->members[i].value != ids)
+            LOADER_ERROR(loader, node->members[i].key->at, "'remove' takes no other key beside it");
+    for (size_t i = 0; i < node_item_count(ids); i++) {
+        const struct node *id = node_item(ids, i);
+        struct slot *slot = decode_text(&loader->decoder, &(struct key){.name = "remove"}, id)
+                                ? find_slot(loader, id)
+                                : NULL;
+
+        if (slot && (slot->step.kind == STEP_DROP_ROOT || slot->step.kind == STEP_CONSENT))
+            LOADER_ERROR(loader, id->at, "'%s' is a %s, which cannot be removed", id->text,
+                         slot->step.kind == STEP_CONSENT ? "consent step" : "drop point");
+        else if (slot)
+            slot->removed_by = id;
+    }
+}
+
+static enum step_kind kind_after_override(const struct slot *slot, const struct node *changes)
+{
+    for (size_t i = 0; i < changes->count; i++)
+        if (step_kind_of(changes->members[i].key->text) != STEP_KINDS)
+            return step_kind_of(changes->members[i].key->text);
+    return slot->step.kind;
+}
+
+/* The changes, then the step's other keys as far as its kind still takes them. */
+static const struct node *overridden_node(struct loader *loader, const struct slot *slot,
+                                          const struct node *changes, enum step_kind kind)
+{
+    struct arena *arena = &loader->spec->arena;
+    struct node *node = arena_alloc(arena, 1, sizeof *node);
+
+    *node = (struct node){NODE_MAPPING, slot->own->at, ""};
+    for (size_t i = 0; i < changes->count; i++) {
+        const struct node *key = changes->members[i].key;
+
+        if (text_equal(key->text, "id") || text_equal(key->text, "before") ||
+            text_equal(key->text, "after"))
+            LOADER_ERROR(loader, key->at,
+                         "an overridden step keeps its id and its place, so '%s' "
+                         "does not apply",
+                         key->text);
+        else if (!text_equal(key->text, "override"))
+            ARENA_PUSH(arena, node->members, node->count, changes->members[i]);
+    }
+    for (size_t i = 0; i < slot->own->count; i++) {
+        const struct key *key = keys_find(step_keys, slot->own->members[i].key->text);
+
+        if (key && key_applies(key, 1U << kind) && !node_get(changes, key->name))
+            ARENA_PUSH(arena, node->members, node->count, slot->own->members[i]);
+    }
+    return node;
+}
+
+static void override_step(struct loader *loader, const struct node *changes)
+{
+    const struct node *id = node_get(changes, "override");
+    struct slot *slot = decode_text(&loader->decoder, &(struct key){.name = "override"}, id)
+                            ? find_slot(loader, id)
+                            : NULL;
+
+    if (!slot)
+        return;
+
+    enum step_kind kind = kind_after_override(slot, changes);
+    if (kind != slot->step.kind &&
+        !(step_kind_collects(kind) && step_kind_collects(slot->step.kind))) {
+        LOADER_ERROR(loader, id->at, "'%s' is a '%s' step, and cannot become a '%s' step", id->text,
+                     step_kind_name(slot->step.kind), step_kind_name(kind));
+        return;
+    }
+
+    const struct node *node = overridden_node(loader, slot, changes, kind);
+    struct step step;
+    if (!step_decode(&loader->decoder, node, defaults_of(slot->file), &step))
+        return;
+    for (size_t i = 0; node_get(changes, "tags") && i < slot->step.tags.count; i++)
+        ARENA_PUSH(&loader->spec->arena, slot->former_tags.items, slot->former_tags.count,
+                   slot->step.tags.items[i]);
+    step.id = slot->step.id;
+    slot->step = step;
+    slot->own = node;
+}
+
+static struct slot *find_first_drop(struct loader *loader)
+{
+    for (struct slot *slot = loader->head.next; slot != &loader->head; slot = slot->next)
+        if (slot->step.kind == STEP_DROP_ROOT)
+            return slot;
+    return NULL;
+}
+
+void merge_sections(struct loader *loader, const struct spec_file *file)
+{
+    const struct node *sections = node_get(file->document.root, "sections");
+    size_t count = node_item_count(sections);
+    struct slot *first_drop = find_first_drop(loader);
+
+    /* An id that is written down wins over one that an earlier title would give. */
+    for (size_t i = 0; i < count; i++) {
+        const struct node *id = node_get(node_item(sections, i), "id");
+
+        if (id)
+            map_put(&loader->reserved_ids, id->text, id);
+    }
+    if (count > MANY_TITLES)
+        rule_set_optimize(loader->rules);
+
+    for (size_t i = 0; i < count; i++) {
+        const struct node *node = node_item(sections, i);
+
+        if (node_get(node, "remove")) {
+            remove_steps(loader, node);
+        } else if (node_get(node, "override")) {
+            override_step(loader, node);
+        } else if (loader->loaded.count == MOST_STEPS) {
+            LOADER_ERROR(loader, node->at, "more than the limit of 20,000 steps");
+            loader->incomplete = true;
+            break;
+        } else {
+            const struct slot *added = add_step(loader, file, node, first_drop);
+
+            /* After a file's own drop point, position decides. */
+            if (added && added->step.kind == STEP_DROP_ROOT)
+                first_drop = NULL;
+        }
+    }
+    map_free(&loader->reserved_ids);
+}

@@ -1,0 +1,241 @@
+/* Decides who runs each step on this machine, and which cannot run. */
+#include "brspec/plan.h"
+
+#include <fnmatch.h>
+
+#include "brspec/text.h"
+
+/* Who runs the steps from here on. */
+struct runner {
+    const struct identity *identity;
+    const char *failure; /* why nobody can */
+};
+
+struct planner {
+    struct plan *plan;
+    struct runner drop;
+    struct map users; /* names to struct runner, as a lookup can be slow */
+    bool is_root;
+};
+
+static const char *expand(struct plan *plan, const char *template)
+{
+    AUTO_FREE char *text = template_expand(template, &plan->scope, TEMPLATE_TEXT);
+
+    return arena_strdup(&plan->arena, text);
+}
+
+static struct runner resolve_user(struct planner *planner, const char *name)
+{
+    struct plan *plan = planner->plan;
+    struct runner *known = map_get(&planner->users, name);
+
+    if (known)
+        return *known;
+
+    struct identity *identity = arena_alloc(&plan->arena, 1, sizeof *identity);
+    known = arena_alloc(&plan->arena, 1, sizeof *known);
+    map_put(&planner->users, name, known);
+    identity->no_new_privs = true;
+    if (!account_find(plan->machine, name, &identity->account))
+        known->failure = arena_printf(&plan->arena, "unknown user '%s'", name);
+    else if (identity->account.uid == geteuid())
+        known->identity = NULL;
+    else if (planner->is_root)
+        known->identity = identity;
+    else
+        known->failure = arena_printf(&plan->arena, "only root can become user '%s'", name);
+    return *known;
+}
+
+static struct runner resolve_drop(struct planner *planner, const struct drop *drop)
+{
+    struct plan *plan = planner->plan;
+    const char *name = expand(plan, drop->user);
+    struct runner user = resolve_user(planner, name);
+
+    if (user.failure)
+        return user;
+    if (!user.identity)
+        return (struct runner){.failure =
+                                   arena_printf(&plan->arena, "user '%s' is root here", name)};
+
+    struct identity *identity = arena_alloc(&plan->arena, 1, sizeof *identity);
+    *identity = (struct identity){
+        .account = user.identity->account,
+        .groups = arena_alloc(&plan->arena, drop->groups.count, sizeof(gid_t)),
+        .group_count = drop->groups.count,
+        .capabilities = drop->keep_caps,
+        .no_new_privs = drop->no_new_privs,
+    };
+    for (size_t i = 0; i < drop->groups.count; i++) {
+        const char *group = expand(plan, drop->groups.items[i]);
+
+        if (!group_find(plan->machine, group, &identity->groups[i]))
+            return (struct runner){.failure =
+                                       arena_printf(&plan->arena, "unknown group '%s'", group)};
+    }
+    return (struct runner){identity};
+}
+
+static void pass_drop_point(struct planner *planner, struct task *task)
+{
+    struct plan *plan = planner->plan;
+    const struct step *step = task->step;
+
+    if (!planner->is_root) {
+        task->skip_reason = "brspec is not root, so the drop point changes nothing";
+        return;
+    }
+    planner->drop = resolve_drop(planner, &step->drop);
+    task->identity = planner->drop.identity;
+    if (!planner->drop.failure)
+        return;
+
+    planner->drop.failure = task->skip_reason =
+        arena_printf(&plan->arena, "cannot drop root: %s", planner->drop.failure);
+    ARENA_PUSH(&plan->arena, plan->warnings.items, plan->warnings.count,
+               arena_printf(&plan->arena, "%s:%u: %s; the steps after it are skipped",
+                            step->at.source->name, step->at.line, task->skip_reason));
+}
+
+static struct task plan_task(struct planner *planner, const struct step *step)
+{
+    struct plan *plan = planner->plan;
+    struct task task = {step, expand(plan, step->title)};
+
+    if (step->kind == STEP_DROP_ROOT)
+        pass_drop_point(planner, &task);
+    if (!step_kind_collects(step->kind))
+        return task;
+
+    struct runner runner = planner->drop;
+    if (step->root)
+        runner = (struct runner){.failure = planner->is_root ? NULL : "needs root"};
+    else if (step->user)
+        runner = resolve_user(planner, expand(plan, step->user));
+
+    AUTO_FREE char *verdict = condition_verdict(step, plan, NULL, NULL);
+    task.identity = runner.identity;
+    task.unwanted = verdict != NULL;
+    task.skip_reason = verdict ? arena_strdup(&plan->arena, verdict) : runner.failure;
+    return task;
+}
+
+static struct tasks plan_tasks(struct planner *planner, const struct steps *steps)
+{
+    struct tasks tasks = {arena_alloc(&planner->plan->arena, steps->count, sizeof(struct task)),
+                          steps->count};
+
+    for (size_t i = 0; i < steps->count; i++)
+        tasks.items[i] = plan_task(planner, steps->items[i]);
+    return tasks;
+}
+
+static bool step_is_named(const struct step *step, const char *glob)
+{
+    for (size_t i = 0; i < step->tags.count; i++)
+        if (fnmatch(glob, step->tags.items[i], 0) == 0)
+            return true;
+    return fnmatch(glob, step->id, 0) == 0;
+}
+
+static int diagnose_filter(const struct plan *plan, const char *option, const char *glob,
+                           struct error *error)
+{
+    struct suggestion guess = {.typed = glob};
+
+    for (size_t i = 0; i < plan->sections.count; i++) {
+        const struct step *step = plan->sections.items[i].step;
+
+        suggestion_offer(&guess, step->id);
+        for (size_t j = 0; j < step->tags.count; j++)
+            suggestion_offer(&guess, step->tags.items[j]);
+    }
+    return error_set(error, -EINVAL, "%s: '%s' matches no id or tag%s%s%s", option, glob,
+                     guess.best ? "; did you mean '" : "", guess.best ? guess.best : "",
+                     guess.best ? "'?" : "");
+}
+
+/* Sets named[i] for each step that one of the lists names. */
+static int mark_named(const struct plan *plan, const char *option, const struct strv *lists,
+                      bool *named, struct error *error)
+{
+    for (size_t i = 0; i < lists->count; i++) {
+        AUTO_FREE char *list = xstrdup(lists->items[i]);
+        char *rest, *glob = strtok_r(list, ", ", &rest);
+
+        if (!glob)
+            return diagnose_filter(plan, option, lists->items[i], error);
+        for (; glob; glob = strtok_r(NULL, ", ", &rest)) {
+            bool any = false;
+
+            for (size_t j = 0; j < plan->sections.count; j++)
+                if (step_is_named(plan->sections.items[j].step, glob))
+                    any = named[j] = true;
+            if (!any)
+                return diagnose_filter(plan, option, glob, error);
+        }
+    }
+    return 0;
+}
+
+static int apply_filter(struct plan *plan, const struct step_filter *filter, struct error *error)
+{
+    AUTO_FREE bool *only = xcalloc(plan->sections.count, sizeof *only);
+    AUTO_FREE bool *skip = xcalloc(plan->sections.count, sizeof *skip);
+    int result = mark_named(plan, "--only", &filter->only, only, error);
+
+    if (result == 0)
+        result = mark_named(plan, "--skip", &filter->skip, skip, error);
+    for (size_t i = 0; i < plan->sections.count && result == 0; i++) {
+        struct task *task = &plan->sections.items[i];
+
+        if (step_kind_collects(task->step->kind) &&
+            (skip[i] || (filter->only.count > 0 && !only[i]))) {
+            task->deselected = true;
+            task->skip_reason = skip[i] ? "left out by --skip" : "not selected by --only";
+        }
+    }
+    return result;
+}
+
+/* Nobody should be asked about steps that will not run. Guards come before what they guard. */
+static void skip_needless_questions(struct plan *plan)
+{
+    AUTO_FREE bool *needed = xcalloc(plan->sections.count, sizeof *needed);
+
+    for (size_t i = plan->sections.count; i-- > 0;) {
+        struct task *task = &plan->sections.items[i];
+        const struct step *step = task->step;
+
+        if (step->kind == STEP_CONSENT && !needed[i])
+            task->skip_reason = "it guards no step that runs";
+        for (size_t j = 0; !task->skip_reason && j < step->guarded_by.count; j++)
+            needed[step->guarded_by.items[j]] = true;
+    }
+}
+
+int plan_make(const struct spec *spec, const struct machine *machine,
+              const struct step_filter *filter, struct plan *plan, struct error *error)
+{
+    struct planner planner = {.plan = plan, .is_root = geteuid() == 0};
+
+    *plan = (struct plan){spec, machine, {&spec->vars, &machine->properties}};
+    if (machine->warning)
+        ARENA_PUSH(&plan->arena, plan->warnings.items, plan->warnings.count, machine->warning);
+    plan->sections = plan_tasks(&planner, &spec->sections);
+    /* After the sections, so that hooks get the last drop point's user. */
+    plan->on_start = plan_tasks(&planner, &spec->on_start);
+    plan->on_finish = plan_tasks(&planner, &spec->on_finish);
+    map_free(&planner.users);
+
+    int result = apply_filter(plan, filter, error);
+    skip_needless_questions(plan);
+    return result;
+}
+
+void plan_free(struct plan *plan)
+{
+    arena_free(&plan->arena);
+}

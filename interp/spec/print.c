@@ -1,0 +1,70 @@
+/* The merged spec as one that needs no other file. */
+#include "brspec/text.h"
+#include "language.h"
+
+static json_t *section_to_json(const struct spec *spec, const struct step *step)
+{
+    json_t *object = step_to_json(step);
+    json_t *needs = must_exist(json_array());
+
+    json_object_del(object, "before");
+    json_object_del(object, "after");
+    json_object_del(object, "needs");
+    for (size_t i = 0; i < step->follows.count; i++)
+        json_push(needs, json_text(spec->sections.items[step->follows.items[i]]->id));
+    if (step->follows.count > 0)
+        json_put(object, "needs", json_incref(needs));
+    json_decref(needs);
+    if (step->kind == STEP_CONSENT && step->consent.guards_given)
+        json_put(object, "guards", json_array());
+    return object;
+}
+
+static json_t *sections_to_json(const struct spec *spec)
+{
+    json_t *sections = must_exist(json_array());
+
+    for (size_t i = 0; i < spec->sections.count; i++)
+        json_push(sections, section_to_json(spec, spec->sections.items[i]));
+
+    /* By id, since the steps that a tag named may have been removed or moved. */
+    for (size_t i = 0; i < spec->sections.count; i++) {
+        const struct step *step = spec->sections.items[i];
+
+        for (size_t j = 0; j < step->guarded_by.count; j++) {
+            json_t *consent = json_array_get(sections, step->guarded_by.items[j]);
+            json_t *guards = json_object_get(consent, "guards");
+
+            if (guards)
+                json_push(guards, json_text(step->id));
+        }
+    }
+    return sections;
+}
+
+static void put_hooks(json_t *object, const char *key, const struct steps *hooks)
+{
+    if (hooks->count == 0)
+        return;
+    json_put(object, key, json_array());
+    for (size_t i = 0; i < hooks->count; i++)
+        json_push(json_object_get(object, key), step_to_json(hooks->items[i]));
+}
+
+json_t *spec_to_json(const struct spec *spec)
+{
+    static const char *const kept[] = {"name", "description", "vars", "deny", "redact", "report"};
+    json_t *object = must_exist(json_pack("{s:s}", "brspec", "1"));
+
+    for (size_t i = 0; i < ARRAY_LEN(kept); i++) {
+        json_t *value = json_object_get(spec->top_level, kept[i]);
+
+        if (json_is_string(value) || json_array_size(value) > 0 || json_object_size(value) > 0)
+            json_put(object, kept[i], json_incref(value));
+    }
+    json_put(object, "parallel", json_true());
+    put_hooks(object, "on_start", &spec->on_start);
+    put_hooks(object, "on_finish", &spec->on_finish);
+    json_put(object, "sections", sections_to_json(spec));
+    return object;
+}

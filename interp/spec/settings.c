@@ -1,0 +1,103 @@
+/* Merges what files say outside their sections: lists add up, and a later value wins. */
+#include "brspec/text.h"
+#include "loader.h"
+
+static void merge_json(json_t *into, json_t *from)
+{
+    const char *key;
+    json_t *value;
+
+    json_object_foreach (from, key, value) {
+        json_t *old = json_object_get(into, key);
+
+        if (json_is_object(old) && json_is_object(value))
+            merge_json(old, value);
+        else if (!json_is_array(old))
+            json_put(into, key, json_incref(value));
+        else if ((json_is_array(value) ? json_array_extend : json_array_append)(old, value) < 0)
+            out_of_memory();
+    }
+}
+
+void merge_variables(struct loader *loader, const struct spec_file *file)
+{
+    const struct pairs *vars = &file->document.vars;
+
+    for (size_t i = 0; i < vars->count; i++)
+        map_put(&loader->spec->vars, vars->items[i].name, vars->items[i].values.items[0]);
+}
+
+void apply_defines(struct loader *loader)
+{
+    struct spec *spec = loader->spec;
+
+    for (size_t i = 0; i < loader->request->defines.count; i++) {
+        char *value = arena_strdup(&spec->arena, loader->request->defines.items[i]);
+        const char *name = strsep(&value, "=");
+
+        map_put(&spec->vars, name, value ? value : "");
+        json_put(json_object_get(spec->top_level, "vars"), name, json_text(value ? value : ""));
+    }
+}
+
+static void add_hooks(struct loader *loader, const struct node *list, enum locals locals,
+                      struct steps *hooks)
+{
+    struct arena *arena = &loader->spec->arena;
+
+    loader->language.locals = locals;
+    for (size_t i = 0; i < MIN(node_item_count(list), MOST_STEPS + 1); i++) {
+        struct step *hook = arena_alloc(arena, 1, sizeof *hook);
+
+        if (hooks->count == MOST_STEPS) {
+            LOADER_ERROR(loader, node_item(list, i)->at, "more than the limit of 20,000 steps");
+            break;
+        }
+        if (hook_decode(&loader->decoder, node_item(list, i), hook))
+            ARENA_PUSH(arena, hooks->items, hooks->count, hook);
+    }
+    loader->language.locals = LOCALS_NONE;
+}
+
+static void add_rules(struct loader *loader, const struct document *document)
+{
+    struct spec *spec = loader->spec;
+
+    if (document->rules.count == 0)
+        return;
+    for (size_t i = 0; i < document->rules.count; i++)
+        ARENA_PUSH(&spec->arena, spec->rules, spec->rule_count, document->rules.items[i]);
+    redactor_free(loader->redactor);
+    rule_set_free(loader->rules);
+    loader->rules = rule_set_new(spec->rules, spec->rule_count);
+    loader->redactor = redactor_new(loader->rules);
+}
+
+static void take_if_set(const char **setting, const char *value)
+{
+    if (value)
+        *setting = value;
+}
+
+void merge_settings(struct loader *loader, const struct spec_file *file)
+{
+    const struct document *document = &file->document;
+    struct spec *spec = loader->spec;
+
+    ARENA_PUSH(&spec->arena, spec->files.items, spec->files.count, file->source.name);
+    merge_variables(loader, file);
+    for (size_t i = 0; i < document->deny.count; i++)
+        ARENA_PUSH(&spec->arena, spec->deny.items, spec->deny.count, document->deny.items[i]);
+    add_rules(loader, document);
+    take_if_set(&spec->report.name, document->report.name);
+    take_if_set(&spec->report.dir, document->report.dir);
+    take_if_set(&spec->report.owner, document->report.owner);
+    add_hooks(loader, node_get(document->root, "on_start"), LOCALS_NONE, &spec->on_start);
+    add_hooks(loader, node_get(document->root, "on_finish"), LOCALS_REPORT, &spec->on_finish);
+
+    if (loader->diagnostics.count == 0) {
+        AUTO_JSON json_t *given = keys_encode(document_keys, document->root, document);
+
+        merge_json(spec->top_level, given);
+    }
+}

@@ -1,0 +1,353 @@
+/* From a step's mapping to a struct step, and back. */
+#include "brspec/template.h"
+#include "brspec/text.h"
+#include "language.h"
+
+static const struct {
+    const char *key;
+    nsec_t timeout;
+    bool inlined;
+} kinds[STEP_KINDS] = {
+    [STEP_COMMAND] = {"command", 10 * SEC, true},
+    [STEP_SHELL] = {"shell", 10 * SEC, true},
+    [STEP_FILE] = {"file", 30 * SEC, true},
+    [STEP_DIR] = {"dir", 30 * SEC, false},
+    [STEP_LOGCAT] = {"logcat", 30 * SEC, true},
+    [STEP_FOR_EACH_PID] = {"for_each_pid", 30 * SEC, true},
+    [STEP_FOR_EACH_TID] = {"for_each_tid", 30 * SEC, true},
+    [STEP_FOR_EACH_LINE] = {"for_each_line", 30 * SEC, true},
+    [STEP_BUILTIN] = {"builtin", 30 * SEC, true},
+    [STEP_DROPBOX] = {"dropbox", 30 * SEC, false},
+    [STEP_TEXT] = {"text", 30 * SEC, true},
+    [STEP_BANNER] = {"banner", 30 * SEC, true},
+    [STEP_DROP_ROOT] = {"drop_root", 30 * SEC},
+    [STEP_CONSENT] = {"consent", 30 * SEC},
+    [STEP_BARRIER] = {"barrier", 30 * SEC},
+};
+
+/* dumpstate's, which readers look for. */
+static const char *const builtin_titles[] = {
+    [BUILTIN_DMESG] = "KERNEL LOG",
+    [BUILTIN_WAIT_CHANNELS] = "BLOCKED PROCESS WAIT-CHANNELS",
+    [BUILTIN_PROCESS_TIMES] = "PROCESS TIMES",
+    [BUILTIN_BLOCK_STATS] = "DUMP BLOCK STAT",
+    [BUILTIN_PROPERTIES] = "SYSTEM PROPERTIES",
+};
+
+const char *step_kind_name(enum step_kind kind)
+{
+    return kinds[kind].key;
+}
+
+enum step_kind step_kind_of(const char *key)
+{
+    enum step_kind kind = 0;
+
+    while (kind < STEP_KINDS && !text_equal(kinds[kind].key, key))
+        kind++;
+    return kind;
+}
+
+static enum step_kind find_kind(struct decoder *decoder, const struct node *node)
+{
+    enum step_kind found = STEP_KINDS;
+
+    for (size_t i = 0; i < node->count; i++) {
+        const struct node *key = node->members[i].key;
+        enum step_kind kind = step_kind_of(key->text);
+
+        if (kind != STEP_KINDS && found != STEP_KINDS)
+            diagnose(decoder->diagnostics, key->at,
+                     "a step has one kind, but this has both '%s' and '%s'; is a '- ' missing?",
+                     kinds[found].key, key->text);
+        else if (kind != STEP_KINDS)
+            found = kind;
+    }
+    return found;
+}
+
+/* A misspelt kind is an unknown key, which is the better error. */
+static void diagnose_kindless(struct decoder *decoder, const struct node *node)
+{
+    struct step scratch = {0};
+    bool all_known = true;
+
+    for (size_t i = 0; i < node->count; i++) {
+        const struct node *key = node->members[i].key;
+        struct suggestion guess = {.typed = key->text};
+
+        if (keys_find(step_keys, key->text))
+            continue;
+        all_known = false;
+        suggestion_offer(&guess, "override");
+        suggestion_offer(&guess, "remove");
+        if (guess.best) {
+            diagnose_unknown(decoder->diagnostics, key->at, "key", key->text, guess.best);
+            return;
+        }
+    }
+    keys_decode(decoder, step_keys, ANY_VARIANT, node, &scratch);
+    if (all_known)
+        diagnose(decoder->diagnostics, node->at,
+                 "this step has no kind: give it one of command, shell, file, dir, logcat, "
+                 "for_each_pid, for_each_tid, for_each_line, builtin, dropbox, text, banner, "
+                 "drop_root, consent or barrier");
+}
+
+static void add_member(struct decoder *decoder, struct node *node, struct member member)
+{
+    ARENA_PUSH(decoder->arena, node->members, node->count, member);
+}
+
+/* A step adds to its file's default env and tags, where other keys replace the default. */
+static const struct node *combine(struct decoder *decoder, const char *key,
+                                  const struct node *standard, const struct node *own)
+{
+    struct node *both = arena_alloc(decoder->arena, 1, sizeof *both);
+
+    *both = (struct node){.at = own->at, .text = ""};
+    if (text_equal(key, "tags")) {
+        both->type = NODE_LIST;
+        for (size_t i = 0; i < node_item_count(standard); i++)
+            add_member(decoder, both, (struct member){.value = node_item(standard, i)});
+        for (size_t i = 0; i < node_item_count(own); i++)
+            add_member(decoder, both, (struct member){.value = node_item(own, i)});
+        return both;
+    }
+    if (!text_equal(key, "env") || standard->type != NODE_MAPPING || own->type != NODE_MAPPING)
+        return own;
+    both->type = NODE_MAPPING;
+    for (size_t i = 0; i < standard->count; i++)
+        add_member(decoder, both, standard->members[i]);
+    for (size_t i = 0; i < own->count; i++)
+        add_member(decoder, both, own->members[i]);
+    return both;
+}
+
+/* The step's mapping with its defaults, and without the kinds that came after the first. */
+static const struct node *effective_node(struct decoder *decoder, const struct node *own,
+                                         const struct node *defaults, enum step_kind kind)
+{
+    struct node *node = arena_alloc(decoder->arena, 1, sizeof *node);
+
+    *node = (struct node){NODE_MAPPING, own->at, ""};
+    if (!step_kind_collects(kind) || (defaults && defaults->type != NODE_MAPPING))
+        defaults = NULL;
+    for (size_t i = 0; i < own->count; i++) {
+        struct member member = own->members[i];
+        const struct node *standard = node_get(defaults, member.key->text);
+        enum step_kind its_kind = step_kind_of(member.key->text);
+
+        if (standard)
+            member.value = combine(decoder, member.key->text, standard, member.value);
+        if (its_kind == kind || its_kind == STEP_KINDS)
+            add_member(decoder, node, member);
+    }
+    for (size_t i = 0; defaults && i < MIN(defaults->count, 16); i++) {
+        const char *name = defaults->members[i].key->text;
+        const struct key *key = keys_find(step_keys, name);
+
+        if (key && keys_find(default_keys, name) && key_applies(key, 1U << kind) &&
+            !node_get(own, name))
+            add_member(decoder, node, defaults->members[i]);
+    }
+    return node;
+}
+
+static void add_words(struct buf *title, const struct node *value)
+{
+    for (size_t i = 0; i < node_item_count(value); i++)
+        buf_printf(title, "%s%s", title->len > 0 ? " " : "", node_item(value, i)->text);
+}
+
+/* `holder` is the mapping that has the action's key. */
+static void add_action_title(struct buf *title, const struct node *holder)
+{
+    const struct node *script = node_get(holder, "shell");
+
+    add_words(title, node_get(holder, "command"));
+    add_words(title, node_get(holder, "file"));
+    add_words(title, node_get(holder, "signal"));
+    if (script) {
+        const char *text = script->text + strspn(script->text, " \t\n");
+        AUTO_FREE char *first_line = xstrndup(text, strcspn(text, "\n"));
+
+        if (title->len > 0)
+            buf_add_char(title, ' ');
+        template_add_literal(title, first_line);
+    }
+}
+
+char *step_written_title(const struct step *step)
+{
+    const struct node *given = node_get(step->node, "title");
+    const struct node *value = node_get(step->node, kinds[step->kind].key);
+    AUTO_BUF struct buf title = {0}, action = {0};
+
+    if (given && *given->text)
+        return xstrdup(given->text);
+    switch (step->kind) {
+    case STEP_COMMAND:
+    case STEP_SHELL:
+    case STEP_FILE:
+        add_action_title(&title, step->node);
+        break;
+    case STEP_FOR_EACH_PID:
+    case STEP_FOR_EACH_TID:
+    case STEP_FOR_EACH_LINE:
+        /* An item's variables have no value in the step's own title. */
+        add_action_title(&action, value);
+        buf_printf(&title, "%s ", kinds[step->kind].key);
+        template_add_literal(&title, buf_text(&action));
+        break;
+    case STEP_LOGCAT:
+    case STEP_DROPBOX:
+        buf_add_text(&title, kinds[step->kind].key);
+        add_words(&title, value);
+        break;
+    case STEP_DIR:
+    case STEP_BANNER:
+        add_words(&title, value);
+        break;
+    case STEP_BUILTIN:
+        return xstrdup(builtin_titles[step->builtin]);
+    default:
+        break;
+    }
+    return title.len > 0 ? buf_take(&title) : xstrdup(kinds[step->kind].key);
+}
+
+/* Its variables are those of the kind's value, which have been checked where they stand. */
+static const char *default_title(struct decoder *decoder, const struct step *step)
+{
+    struct diagnostics ignored = {0};
+    struct decoder quiet = {decoder->arena, &ignored, &(struct language_state){0}};
+    AUTO_FREE char *written = step_written_title(step);
+    const char *title = template_bind(&quiet, arena_strdup(decoder->arena, written),
+                                      node_get(step->node, kinds[step->kind].key)->at, false);
+
+    diagnostics_free(&ignored);
+    return title;
+}
+
+/* A script is never rewritten, so ${spec_dir} has to reach it as the other variables do. */
+static void export_spec_dir(struct decoder *decoder, const struct node *holder, struct pairs *env)
+{
+    const struct node *script = node_get(holder, "shell");
+    struct pairs extended = {0};
+    struct pair pair = {"spec_dir"};
+
+    if (!script || !strstr(script->text, "spec_dir"))
+        return;
+    ARENA_PUSH(decoder->arena, pair.values.items, pair.values.count,
+               template_bind(decoder, "${spec_dir}", script->at, false));
+    ARENA_PUSH(decoder->arena, extended.items, extended.count, pair);
+    for (size_t i = 0; i < env->count; i++)
+        ARENA_PUSH(decoder->arena, extended.items, extended.count, env->items[i]);
+    *env = extended;
+}
+
+static void refuse_both(struct decoder *decoder, const struct step *step, const char *one,
+                        const char *other)
+{
+    diagnose(decoder->diagnostics, node_member(step->node, other)->key->at,
+             "a step cannot have both '%s' and '%s'", one, other);
+}
+
+static void check_step(struct decoder *decoder, const struct step *step)
+{
+    const struct node *value = node_get(step->node, kinds[step->kind].key);
+    bool takes_list =
+        step->kind == STEP_FILE || step->kind == STEP_DIR || step->kind == STEP_DROPBOX;
+
+    if (takes_list && node_item_count(value) == 0)
+        diagnose(decoder->diagnostics, value->at, "'%s' needs a value", kinds[step->kind].key);
+    if (step->kind == STEP_BARRIER && !step->barrier)
+        diagnose(decoder->diagnostics, value->at, "'barrier' can only be true");
+    if (step->root && step->user)
+        refuse_both(decoder, step, "root", "user");
+    if (step->before && step->after)
+        refuse_both(decoder, step, "before", "after");
+    if (step->action.entry && step->loop.action.entry)
+        diagnose(decoder->diagnostics, node_get(step->node, "entry")->at,
+                 "'entry' is given both for the step and for each item");
+}
+
+static bool decode_as(struct decoder *decoder, const struct node *own, const struct node *defaults,
+                      bool is_hook, struct step *step)
+{
+    if (own->type != NODE_MAPPING) {
+        diagnose(decoder->diagnostics, own->at,
+                 "a step is a mapping, such as 'command: uptime' or 'file: /proc/meminfo'");
+        return false;
+    }
+
+    enum step_kind kind = find_kind(decoder, own);
+    if (kind == STEP_KINDS) {
+        diagnose_kindless(decoder, own);
+        return false;
+    }
+    if (is_hook && kind != STEP_COMMAND && kind != STEP_SHELL) {
+        diagnose(decoder->diagnostics, own->at, "a hook is a 'command' or a 'shell' step, not '%s'",
+                 kinds[kind].key);
+        return false;
+    }
+
+    char name[64];
+    snprintf(name, sizeof name, "a '%s' %s", kinds[kind].key, is_hook ? "hook" : "step");
+    uint32_t hook_bit = kind == STEP_SHELL ? VARIANT_HOOK_SHELL : VARIANT_HOOK_COMMAND;
+    *step = (struct step){
+        .kind = kind,
+        .at = own->at,
+        .node = effective_node(decoder, own, defaults, kind),
+        .timeout = kinds[kind].timeout,
+        .grace = 5 * SEC,
+        .max_bytes = 100 * MIB,
+        .redact = true,
+        .action.inlined = kinds[kind].inlined,
+        .selection.recursive = true,
+        .loop = {.action.inlined = true, .heading = true},
+        .drop.no_new_privs = true,
+        .consent.guards_given =
+            node_item_count(node_get(own, "guards")) > 0 ||
+            (node_get(own, "guards") && node_get(own, "guards")->type == NODE_LIST),
+    };
+    keys_decode(decoder, step_keys, (struct variant){is_hook ? hook_bit : 1U << kind, name},
+                step->node, step);
+    check_step(decoder, step);
+    if (!step->title)
+        step->title = default_title(decoder, step);
+
+    const struct node *value = node_get(step->node, kinds[kind].key);
+    export_spec_dir(decoder, step->node, &step->action.env);
+    export_spec_dir(decoder, value, &step->action.env);
+    export_spec_dir(decoder, node_get(value, "from"), &step->action.env);
+    return true;
+}
+
+bool step_decode(struct decoder *decoder, const struct node *own, const struct node *defaults,
+                 struct step *step)
+{
+    return decode_as(decoder, own, defaults, false, step);
+}
+
+bool hook_decode(struct decoder *decoder, const struct node *node, struct step *step)
+{
+    return decode_as(decoder, node, NULL, true, step);
+}
+
+json_t *step_to_json(const struct step *step)
+{
+    json_t *object = must_exist(json_object());
+    AUTO_JSON json_t *given = keys_encode(step_keys, step->node, step);
+
+    if (step->id)
+        json_put(object, "id", json_text(step->id));
+    if (step_kind_collects(step->kind))
+        json_put(object, "title", json_text(step->title));
+    if (json_object_update_missing(object, given) < 0)
+        out_of_memory();
+    if (step->action.env.count > 0)
+        json_put(object, "env", type_env.encode(NULL, NULL, &step->action.env));
+    return object;
+}
