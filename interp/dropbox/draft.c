@@ -187,10 +187,13 @@ static int finish(struct draft *draft)
 int draft_write(struct dropbox *store, const struct dropbox_content *content, struct draft *draft,
                 struct error *error)
 {
-    int result = store_quota(store, &draft->quota, error);
+    int result = temporary_open(store, &draft->file, error);
 
-    if (result == 0)
+    /* What is overdue for trimming may be all that stands in the way. */
+    if ((result == -ENOSPC || result == -EDQUOT) && dropbox_trim(store, error) == 0)
         result = temporary_open(store, &draft->file, error);
+    if (result == 0)
+        result = store_quota(store, &draft->quota, error);
     if (result < 0)
         return result;
 

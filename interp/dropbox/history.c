@@ -43,19 +43,23 @@ static int write_history(struct temporary *file, const json_t *history)
     return fsync(file->fd) < 0 ? last_error() : temporary_publish(file, HISTORY_FILE);
 }
 
-int history_save(struct dropbox *store, json_t *history, struct error *error)
+void history_forget_gone_files(json_t *history)
 {
-    AUTO_TEMPORARY struct temporary file = NO_TEMPORARY;
-
     for (void *item = json_object_iter(history), *next; item; item = next) {
         next = json_object_iter_next(history, item);
         if (file_is_gone(json_object_iter_key(item)))
             json_object_del(history, json_object_iter_key(item));
     }
+}
 
+int history_save(struct dropbox *store, json_t *history, struct error *error)
+{
+    AUTO_TEMPORARY struct temporary file = NO_TEMPORARY;
     int result = temporary_open(store, &file, error);
+
     if (result < 0)
         return result;
+    history_forget_gone_files(history);
     result = write_history(&file, history);
     if (result < 0)
         return error_system(error, result, "cannot write %s/" HISTORY_FILE, store->settings->store);

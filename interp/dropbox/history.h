@@ -1,5 +1,5 @@
 /* What has been recorded before. The records cannot tell, since a crash file outlives its record.
- * All of this needs the store's lock. */
+ * Loading and saving need the store's lock. */
 #pragma once
 
 #include "brspec/json.h"
@@ -7,7 +7,6 @@
 
 /* An unreadable history is an empty one: recording twice is better than never. */
 NEVER_NULL json_t *history_load(const struct dropbox *store);
-/* Forgets the files that no longer exist. */
 int history_save(struct dropbox *store, json_t *history, struct error *error);
 
 bool history_has_boot(const json_t *history, const char *boot_id);
@@ -16,3 +15,4 @@ void history_set_boot(json_t *history, const char *boot_id);
 NEVER_NULL char *history_key(const char *tag, const char *path);
 bool history_has_file(const json_t *history, const char *key, const char *fingerprint);
 void history_set_file(json_t *history, const char *key, const char *fingerprint);
+void history_forget_gone_files(json_t *history);

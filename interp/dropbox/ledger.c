@@ -1,8 +1,5 @@
 /* The list, beside the reports, of those that `watch` collected, oldest first. A name alone would
  * not show whose a report is, nor a time which is the oldest once the clock has been set. */
-#include <sys/file.h>
-#include <sys/stat.h>
-
 #include "brspec/path.h"
 #include "brspec/text.h"
 #include "reporter.h"
@@ -21,7 +18,9 @@ static int open_ledger(int folder)
     /* Another user's list must not choose what we remove. */
     if (!S_ISREG(info.st_mode) || info.st_uid != geteuid() || info.st_nlink != 1)
         return -EPERM;
-    return TEMP_FAILURE_RETRY(flock(fd, LOCK_EX)) < 0 ? last_error() : take_fd(&fd);
+
+    int result = lock_in_time(fd);
+    return result < 0 ? result : take_fd(&fd);
 }
 
 static int read_present_reports(int folder, int ledger, const char *newest, struct strv *reports)

@@ -228,6 +228,7 @@ void record_sources(struct recorder *recorder, enum open_files open_files)
 {
     const struct dropbox_settings *settings = recorder->store->settings;
 
+    history_forget_gone_files(recorder->handled);
     for (size_t i = 0; i < settings->source_count; i++) {
         struct sweep sweep = {recorder, &settings->sources[i], open_files};
 

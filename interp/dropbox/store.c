@@ -10,6 +10,8 @@
 #include "brspec/text.h"
 
 #define FUTURE_MS 10000
+#define LOCK_PATIENCE (60 * SEC)
+#define LONGEST_LOCK_PAUSE (32 * MSEC)
 #define USUAL_BLOCK (4 * KIB)
 #define LARGEST_BLOCK (64 * KIB)
 
@@ -73,10 +75,32 @@ void dropbox_close(struct dropbox *store)
     close_fd(&store->folder);
 }
 
+int lock_in_time(int fd)
+{
+    nsec_t deadline = monotonic_now() + LOCK_PATIENCE;
+
+    for (nsec_t pause = MSEC / 2; flock(fd, LOCK_EX | LOCK_NB) < 0;) {
+        struct timespec time = timespec_of(pause);
+
+        if (errno != EWOULDBLOCK)
+            return last_error();
+        if (monotonic_now() >= deadline)
+            return -ETIMEDOUT;
+        if (nanosleep(&time, NULL) < 0 && errno != EINTR)
+            return last_error();
+        pause = MIN(2 * pause, LONGEST_LOCK_PAUSE);
+    }
+    return 0;
+}
+
 int store_lock(struct dropbox *store, struct error *error)
 {
-    if (store->lock_depth == 0 && TEMP_FAILURE_RETRY(flock(store->folder, LOCK_EX)) < 0)
-        return error_system(error, last_error(), "cannot lock %s", store->settings->store);
+    int result = store->lock_depth == 0 ? lock_in_time(store->folder) : 0;
+
+    if (result < 0)
+        return error_set(error, result, "cannot lock %s: %s", store->settings->store,
+                         result == -ETIMEDOUT ? "another process does not let go of it"
+                                              : strerror(-result));
     store->lock_depth++;
     return 0;
 }

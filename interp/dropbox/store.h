@@ -26,6 +26,8 @@ int records_collect(int folder, const struct strv *names, struct dropbox_records
 
 /* Follows only safe links. */
 int open_folder(const char *path);
+/* An exclusive flock(), which gives up after a minute: its holder may be stopped or stuck. */
+int lock_in_time(int fd);
 
 static inline bool store_disables(const struct dropbox *store, const char *tag)
 {

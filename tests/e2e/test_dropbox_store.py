@@ -1,5 +1,6 @@
 """add, list, cat and trim."""
 
+import fcntl
 import gzip
 import json
 import math
@@ -306,11 +307,15 @@ def test_noisy_tags_cannot_push_out_a_rare_one(seed):
         assert kept == sorted(kept)
 
 
-def on_small_disk(script):
+def on_small_disk(script, options="size=4m"):
     """Runs a script with a 4 MiB tmpfs at ./disk, and copies the store out of it."""
     os.mkdir("disk")
-    setup = 'mount -t tmpfs -o size=4m none disk; add() { "$0" dropbox add --store disk/store "$@"; }'
-    whole = f"{setup}\n{script}\ncp -a disk/store ."
+    whole = f"""
+        mount -t tmpfs -o {options} none disk
+        add() {{ "$0" dropbox add --config /dev/null --store disk/store "$@"; }}
+        {script}
+        cp -a disk/store .
+    """
     return brspec(prefix=["unshare", "--mount", "sh", "-ec", whole])
 
 
@@ -339,6 +344,24 @@ def test_a_full_disk_leaves_markers_and_the_store_recovers():
     expected = [("before", "lost"), ("during", "lost"), ("after", "txt")]
     assert [(record.tag, record.suffix) for record in records()] == expected
     assert len(os.listdir(STORE)) == 3
+
+
+@pytest.mark.root
+def test_aged_records_make_way_on_a_disk_without_inodes():
+    fill = 'for n in 1 2 3 4 5 6 7 8 9; do touch "disk/store/aged@$n.txt" || true; done'
+    result = on_small_disk(f"mkdir disk/store; {fill}; add t", "size=4m,nr_inodes=6")
+    assert "No space left on device" in result.stderr
+    assert [record.tag for record in records()] == ["t"]
+
+
+@pytest.mark.slow
+def test_a_lock_that_is_never_released_stops_no_reader_and_no_writer_for_good():
+    add("t", "content")
+    folder = os.open(STORE, os.O_DIRECTORY)
+    fcntl.flock(folder, fcntl.LOCK_EX)
+    assert dropbox("cat").stdout == "content"
+    assert "does not let go" in dropbox("add", "t", status=1).stderr
+    os.close(folder)
 
 
 @pytest.mark.parametrize("size", [2000, 8000, 200_000])

@@ -48,6 +48,13 @@ def test_it_trims_and_records_what_was_there_before_it():
         assert watcher.settle() == [] and crashes() == [b"earlier"]
 
 
+@pytest.mark.slow
+def test_it_trims_once_a_minute():
+    with watching():
+        aged = plant("aged", 4 * DAY_MS)
+        wait_for(lambda: not aged.exists(), seconds=90)
+
+
 def test_a_source_is_recorded_once_it_is_closed():
     configure(sources={"tag": "CRASH", "file": "crashes/*.crash"})
     os.mkdir("crashes")
