@@ -41,6 +41,9 @@ struct dropbox_settings {
     struct arena arena;
 };
 
+/* Where the settings name no other. */
+const char *dropbox_usual_store(void);
+
 /* The built-in settings, then those of `path`; or with NULL those of DROPBOX_SETTINGS, if it
  * exists. Prints what is wrong with the file. */
 int dropbox_settings_load(const char *path, struct dropbox_settings *settings);

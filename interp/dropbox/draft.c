@@ -5,7 +5,7 @@
 #include <zlib.h>
 
 #include "brspec/text.h"
-#include "machine.h"
+#include "facts.h"
 
 #define CHUNK (64 * KIB)
 #define TRUNCATED "[[TRUNCATED]]\n"
@@ -160,7 +160,7 @@ static void put_log(struct draft *draft, uint64_t lines)
 {
     AUTO_BUF struct buf log = {0};
 
-    machine_recent_log(lines, &log);
+    read_recent_log(lines, &log);
     put_text(draft, LOG_HEADING);
     put(draft, log.data, log.len);
 }

@@ -1,10 +1,10 @@
 /* The settings file, and the built-in settings that have its form. */
+#include "brspec/android.h"
 #include "brspec/embedded.h"
 #include "brspec/keys.h"
 #include "brspec/logd.h"
 #include "brspec/path.h"
 #include "brspec/pattern.h"
-#include "machine.h"
 #include "store.h"
 
 #define DEFAULTS "interp/dropbox/defaults.yaml"
@@ -154,6 +154,11 @@ static void add_sources(struct dropbox_settings *settings, const struct file_key
     }
 }
 
+const char *dropbox_usual_store(void)
+{
+    return android_detect() ? DROPBOX_ANDROID_STORE : DROPBOX_LINUX_STORE;
+}
+
 int dropbox_settings_load(const char *path, struct dropbox_settings *settings)
 {
     const struct embedded_file *built_in = must_exist((void *)embedded_find(DEFAULTS));
@@ -161,7 +166,7 @@ int dropbox_settings_load(const char *path, struct dropbox_settings *settings)
     struct file_keys defaults = {0};
     int result = decode_file(&settings->arena, DEFAULTS, built_in->text, built_in->len, &defaults);
     struct file_keys keys = {
-        .store = machine_is_android() ? DROPBOX_ANDROID_STORE : DROPBOX_LINUX_STORE,
+        .store = dropbox_usual_store(),
         .limits = defaults.limits,
         .default_sources = true,
     };

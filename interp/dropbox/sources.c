@@ -7,7 +7,6 @@
 
 #include "brspec/path.h"
 #include "history.h"
-#include "machine.h"
 
 #define SAMPLE_BYTES (16 * KIB)
 #define SETTLING_SECONDS 2
@@ -37,18 +36,14 @@ struct recorder recorder_new(struct dropbox *store, struct strv *added)
 void recorder_free(struct recorder *recorder)
 {
     json_decref(recorder->handled);
-    free(recorder->headers);
+    facts_free(&recorder->facts);
 }
 
-static const char *machine_headers(struct recorder *recorder)
+static const struct facts *facts_of(struct recorder *recorder)
 {
-    if (!recorder->headers) {
-        struct buf headers = {0};
-
-        machine_add_headers(&headers);
-        recorder->headers = buf_take(&headers);
-    }
-    return recorder->headers;
+    if (!recorder->facts.headers)
+        facts_gather(&recorder->facts);
+    return &recorder->facts;
 }
 
 static void note_failure(struct recorder *recorder, int code, const struct error *error)
@@ -96,11 +91,12 @@ static void close_history(struct recorder *recorder, json_t *history, bool chang
 static bool add_candidate(struct recorder *recorder, const struct candidate *file)
 {
     const struct dropbox_source *source = file->source;
-    AUTO_FREE char *reason = source->boot_reason ? machine_boot_reason() : xstrdup("");
+    const struct facts *facts = facts_of(recorder);
+    const char *reason = source->boot_reason ? facts->boot_reason : "";
     AUTO_FREE char *footer = xasprintf("\nBoot info:\nLast boot reason: %s\n", reason);
     AUTO_BUF struct buf headers = {0};
 
-    buf_add_text(&headers, machine_headers(recorder));
+    buf_add_text(&headers, facts->headers);
     dropbox_add_header(&headers, "Source", file->path);
     return add_record(recorder, &(struct dropbox_content){
                                     .tag = source->tag,
@@ -239,18 +235,17 @@ void record_sources(struct recorder *recorder, enum open_files open_files)
 
 static void record_boot(struct recorder *recorder)
 {
-    AUTO_FREE char *boot_id = machine_boot_id();
-    const char *headers = machine_headers(recorder);
+    const struct facts *facts = facts_of(recorder);
     AUTO_JSON json_t *history = open_history(recorder);
 
     if (!history)
         return;
 
-    bool restart = history_has_boot(history, boot_id);
+    bool restart = history_has_boot(history, facts->boot_id);
     const struct dropbox_content content = {
-        .tag = restart ? "SYSTEM_RESTART" : "SYSTEM_BOOT", .headers = headers, .input = -1};
+        .tag = restart ? "SYSTEM_RESTART" : "SYSTEM_BOOT", .headers = facts->headers, .input = -1};
     bool noted = store_disables(recorder->store, content.tag) || add_record(recorder, &content);
-    history_set_boot(history, boot_id);
+    history_set_boot(history, facts->boot_id);
     close_history(recorder, history, noted && !restart);
 }
 

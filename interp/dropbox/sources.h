@@ -2,14 +2,15 @@
 #pragma once
 
 #include "brspec/json.h"
+#include "facts.h"
 #include "store.h"
 
 struct recorder {
     struct dropbox *store;
     struct strv *added; /* gets the name of each new record; may be NULL */
     json_t *handled;    /* as the history; it saves the lock, and repeating a warning */
-    char *headers;
-    int failure; /* the last one; each is logged */
+    struct facts facts; /* gathered for the first record */
+    int failure;        /* the last one; each is logged */
 };
 
 struct recorder recorder_new(struct dropbox *store, struct strv *added);

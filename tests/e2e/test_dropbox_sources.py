@@ -173,7 +173,12 @@ def test_the_default_sources_and_the_example_settings():
 @pytest.fixture
 def android():
     """A root with stand-ins for getprop and logd."""
-    getprop = "#!/bin/sh\ncase $1 in *bootreason) echo kernel_panic;; *) echo value of $1;; esac\n"
+    getprop = """\
+        #!/bin/sh
+        echo '[ro.boot.bootreason]: [kernel_panic]'
+        echo '[ro.build.fingerprint]: [acme/phone:14/1:user/release-keys]'
+        echo '[ro.product.board]: [rocket]'
+    """
     write("root/system/bin/getprop", getprop, 0o755)
     os.makedirs("root/dev/socket")
     return own_root()
@@ -202,7 +207,7 @@ def test_on_android_a_record_has_the_build_the_boot_reason_and_the_log(android):
     assert "tail=100" in requests[0]
     store = Path("root/store")
     assert records(store)[0].content.startswith(
-        b"Build: value of ro.build.fingerprint\nHardware: value of ro.product.board\n"
+        b"Build: acme/phone:14/1:user/release-keys\nHardware: rocket\n"
     )
     footer = b"panic\n\nBoot info:\nLast boot reason: kernel_panic\n"
     assert bodies("SYSTEM_LAST_KMSG", store) == [footer]
