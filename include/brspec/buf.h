@@ -33,6 +33,7 @@ struct strv {
 
 void strv_add(struct strv *list, const char *text);
 void strv_take(struct strv *list, char *text);
+NEVER_NULL char *strv_join(const struct strv *list, const char *separator);
 void strv_sort(struct strv *list);
 void strv_free(struct strv *list);
 #define AUTO_STRV CLEANUP(strv_free)

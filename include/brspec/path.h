@@ -48,6 +48,8 @@ int path_locate_in(int folder, const char *folder_path, const char *name,
 /* Returns a non-blocking descriptor for reading, or -ESTALE if the file has been swapped. Look at
  * place->info first: merely opening a device can act on it. */
 int place_open(struct place *place);
+/* The same, with other flags of open(). */
+int place_open_as(struct place *place, int flags);
 
 /* Calls `found` for each path that matches, in sorted order, until it returns non-zero, and returns
  * that. A folder that cannot be read is passed with its error; else `error` is 0. A pattern without

@@ -19,9 +19,10 @@ struct task {
     const struct step *step;
     const char *title;               /* with its variables filled in */
     const struct identity *identity; /* NULL: whoever started brspec */
-    const char *skip_reason;         /* NULL if it is to run */
-    bool unwanted;                   /* skipped by `when`: in the manifest only */
-    bool deselected;                 /* the same, by --only or --skip */
+    const char *user;        /* whom it asks for, where brspec cannot become them; else NULL */
+    const char *skip_reason; /* NULL if it is to run */
+    bool unwanted;           /* skipped by `when`: in the manifest only */
+    bool deselected;         /* the same, by --only or --skip */
 };
 
 struct tasks {
@@ -53,3 +54,10 @@ void plan_free(struct plan *plan);
 char *condition_verdict(const struct step *step, const struct plan *plan, const char *search_path,
                         const struct path_policy *policy);
 bool condition_needs_files(const struct step *step);
+
+/* What a step's heading shows in brackets; "" for nothing. */
+NEVER_NULL char *task_detail(const struct task *task, const struct scope *scope);
+/* What it really runs or reads, for a dry run. */
+NEVER_NULL char *task_summary(const struct task *task, const struct scope *scope);
+/* "TITLE (DETAIL)", in a shape that readers survive. It may still hold any byte. */
+NEVER_NULL char *heading_text(const char *title, const char *detail);

@@ -16,6 +16,7 @@ struct report_settings {
 struct spec {
     struct texts files; /* in the order in which they were applied */
     struct map vars;
+    struct texts var_names;
     struct texts deny;
     struct redact_rule *rules;
     size_t rule_count;

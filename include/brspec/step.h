@@ -31,6 +31,10 @@ static inline bool step_kind_collects(enum step_kind kind)
     return kind < STEP_DROP_ROOT;
 }
 
+struct step;
+/* "file:line" */
+NEVER_NULL char *step_origin(const struct step *step);
+
 enum builtin {
     BUILTIN_DMESG,
     BUILTIN_WAIT_CHANNELS,

@@ -103,6 +103,17 @@ void strv_add(struct strv *list, const char *text)
     strv_take(list, xstrdup(text));
 }
 
+char *strv_join(const struct strv *list, const char *separator)
+{
+    struct buf joined = {0};
+
+    for (size_t i = 0; i < list->count; i++) {
+        buf_add_text(&joined, i > 0 ? separator : "");
+        buf_add_text(&joined, list->items[i]);
+    }
+    return buf_take(&joined);
+}
+
 static int compare_strings(const void *left, const void *right)
 {
     return strcmp(*(char *const *)left, *(char *const *)right);

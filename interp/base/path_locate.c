@@ -75,9 +75,14 @@ static int open_checked(struct place *place, int flags)
     return take_fd(&fd);
 }
 
+int place_open_as(struct place *place, int flags)
+{
+    return open_checked(place, flags | O_NOCTTY | O_CLOEXEC);
+}
+
 int place_open(struct place *place)
 {
-    return open_checked(place, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+    return place_open_as(place, O_RDONLY | O_NONBLOCK);
 }
 
 /* The text of /proc/PID/root or fd/N describes the target, but need not lead there. */

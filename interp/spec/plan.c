@@ -9,6 +9,7 @@
 struct runner {
     const struct identity *identity;
     const char *failure; /* why nobody can */
+    const char *user;    /* who should have, in that case */
 };
 
 struct planner {
@@ -45,6 +46,7 @@ static struct runner resolve_user(struct planner *planner, const char *name)
         known->identity = identity;
     else
         known->failure = arena_printf(&plan->arena, "only root can become user '%s'", name);
+    known->user = known->failure ? name : NULL;
     return *known;
 }
 
@@ -92,6 +94,7 @@ static void pass_drop_point(struct planner *planner, struct task *task)
     if (!planner->drop.failure)
         return;
 
+    planner->drop.user = task->user = expand(plan, step->drop.user);
     planner->drop.failure = task->skip_reason =
         arena_printf(&plan->arena, "cannot drop root: %s", planner->drop.failure);
     ARENA_PUSH(&plan->arena, plan->warnings.items, plan->warnings.count,
@@ -111,12 +114,14 @@ static struct task plan_task(struct planner *planner, const struct step *step)
 
     struct runner runner = planner->drop;
     if (step->root)
-        runner = (struct runner){.failure = planner->is_root ? NULL : "needs root"};
+        runner =
+            planner->is_root ? (struct runner){0} : (struct runner){NULL, "needs root", "root"};
     else if (step->user)
         runner = resolve_user(planner, expand(plan, step->user));
 
     AUTO_FREE char *verdict = condition_verdict(step, plan, NULL, NULL);
     task.identity = runner.identity;
+    task.user = runner.user;
     task.unwanted = verdict != NULL;
     task.skip_reason = verdict ? arena_strdup(&plan->arena, verdict) : runner.failure;
     return task;

@@ -19,12 +19,19 @@ static void merge_json(json_t *into, json_t *from)
     }
 }
 
+static void set_variable(struct spec *spec, const char *name, const char *value)
+{
+    if (!map_get(&spec->vars, name))
+        ARENA_PUSH(&spec->arena, spec->var_names.items, spec->var_names.count, name);
+    map_put(&spec->vars, name, value);
+}
+
 void merge_variables(struct loader *loader, const struct spec_file *file)
 {
     const struct pairs *vars = &file->document.vars;
 
     for (size_t i = 0; i < vars->count; i++)
-        map_put(&loader->spec->vars, vars->items[i].name, vars->items[i].values.items[0]);
+        set_variable(loader->spec, vars->items[i].name, vars->items[i].values.items[0]);
 }
 
 void apply_defines(struct loader *loader)
@@ -35,7 +42,7 @@ void apply_defines(struct loader *loader)
         char *value = arena_strdup(&spec->arena, loader->request->defines.items[i]);
         const char *name = strsep(&value, "=");
 
-        map_put(&spec->vars, name, value ? value : "");
+        set_variable(spec, name, value ? value : "");
         json_put(json_object_get(spec->top_level, "vars"), name, json_text(value ? value : ""));
     }
 }

@@ -39,6 +39,11 @@ const char *step_kind_name(enum step_kind kind)
     return kinds[kind].key;
 }
 
+char *step_origin(const struct step *step)
+{
+    return xasprintf("%s:%u", step->at.source->name, step->at.line);
+}
+
 enum step_kind step_kind_of(const char *key)
 {
     enum step_kind kind = 0;

@@ -1,0 +1,39 @@
+/* Processes, as /proc shows them. */
+#pragma once
+
+#include <sys/types.h>
+
+#include "brspec/macros.h"
+
+/* From /proc/PID/stat. Times are in clock ticks. */
+struct process {
+    pid_t pid, parent, session;
+    char name[65]; /* any bytes but NUL */
+    char state;
+    bool kernel_thread;
+    uint64_t threads, user_time, system_time, io_wait, start_time;
+};
+
+bool process_parse(const char *stat, struct process *process);
+/* `folder` is /proc or /proc/PID/task. */
+int process_read(int folder, pid_t pid, struct process *process);
+
+static inline bool process_is_alive(const struct process *process)
+{
+    return (process->state != 'Z' && process->state != 'X') || process->threads > 1;
+}
+
+struct pids {
+    pid_t *items;
+    size_t count;
+};
+
+/* Returns a descriptor for /proc, or -ENOENT if none is mounted there. */
+int procfs_open(void);
+/* In rising order. `path` is relative to `proc`: "." or "PID/task". */
+int pids_list(int proc, const char *path, struct pids *pids);
+void pids_free(struct pids *pids);
+#define AUTO_PIDS CLEANUP(pids_free)
+
+/* Signals that process, and no later one with its pid. */
+int process_signal(int proc, const struct process *process, int signal);

@@ -1,0 +1,145 @@
+#include "brspec/procfs.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <sys/syscall.h>
+
+#include "brspec/fd.h"
+#include "brspec/text.h"
+#include "brspec/units.h"
+
+#define PF_KTHREAD 0x00200000
+
+/* As proc(5) numbers them. */
+enum stat_field {
+    FIELD_PARENT = 4,
+    FIELD_SESSION = 6,
+    FIELD_FLAGS = 9,
+    FIELD_USER_TIME = 14,
+    FIELD_SYSTEM_TIME = 15,
+    FIELD_THREADS = 20,
+    FIELD_START_TIME = 22,
+    FIELD_IO_WAIT = 42,
+};
+
+/* Reads the digits at *text, and moves past the field. A negative field reads as 0. */
+static uint64_t take_field(const char **text)
+{
+    uint64_t value = 0;
+
+    for (; **text >= '0' && **text <= '9'; (*text)++)
+        value = value * 10 + (uint64_t)(**text - '0');
+    while (**text && **text != ' ')
+        (*text)++;
+    *text += **text == ' ';
+    return value;
+}
+
+bool process_parse(const char *stat, struct process *process)
+{
+    /* The name may hold anything, ") " too, but nothing after it holds a ')'. */
+    const char *name = strchr(stat, '('), *name_end = strrchr(stat, ')');
+    uint64_t fields[FIELD_IO_WAIT + 1] = {0};
+
+    if (!name || !name_end || name_end < name || strnlen(name_end, 4) < 4)
+        return false;
+
+    const char *rest = name_end + 4;
+    size_t field = FIELD_PARENT;
+    for (; field <= FIELD_IO_WAIT && *rest; field++)
+        fields[field] = take_field(&rest);
+    if (field <= FIELD_START_TIME)
+        return false;
+
+    *process = (struct process){
+        .pid = (pid_t)(take_field(&stat) & INT32_MAX),
+        .parent = (pid_t)(fields[FIELD_PARENT] & INT32_MAX),
+        .session = (pid_t)(fields[FIELD_SESSION] & INT32_MAX),
+        .state = name_end[2],
+        .kernel_thread = (fields[FIELD_FLAGS] & PF_KTHREAD) != 0,
+        .threads = fields[FIELD_THREADS],
+        .user_time = fields[FIELD_USER_TIME],
+        .system_time = fields[FIELD_SYSTEM_TIME],
+        .io_wait = fields[FIELD_IO_WAIT],
+        .start_time = fields[FIELD_START_TIME],
+    };
+    memcpy(process->name, name + 1, MIN((size_t)(name_end - name - 1), sizeof process->name - 1));
+    return true;
+}
+
+static int read_stat(int folder, const char *path, struct process *process)
+{
+    AUTO_CLOSE int fd = openat(folder, path, O_RDONLY | O_CLOEXEC);
+    char stat[1280];
+    ssize_t len = fd < 0 ? last_error() : read_some(fd, stat, sizeof stat - 1);
+
+    if (len < 0)
+        return (int)len;
+    stat[len] = '\0';
+    return process_parse(stat, process) ? 0 : -ESRCH;
+}
+
+int process_read(int folder, pid_t pid, struct process *process)
+{
+    char path[32];
+
+    snprintf(path, sizeof path, "%d/stat", pid);
+    return read_stat(folder, path, process);
+}
+
+int procfs_open(void)
+{
+    AUTO_CLOSE int proc = open("/proc", O_PATH | O_DIRECTORY | O_CLOEXEC);
+
+    if (proc < 0 || faccessat(proc, "self", F_OK, 0) < 0)
+        return last_error();
+    return take_fd(&proc);
+}
+
+static int compare_pids(const void *left, const void *right)
+{
+    return *(const pid_t *)left - *(const pid_t *)right;
+}
+
+int pids_list(int proc, const char *path, struct pids *pids)
+{
+    AUTO_CLOSE int folder = openat(proc, path, O_PATH | O_DIRECTORY | O_CLOEXEC);
+    AUTO_STRV struct strv names = {0};
+    int result = folder < 0 ? last_error() : list_folder(folder, &names);
+
+    for (size_t i = 0; i < names.count; i++) {
+        uint64_t pid;
+
+        if (parse_count(names.items[i], INT32_MAX, &pid))
+            ARRAY_PUSH(pids->items, pids->count, (pid_t)pid);
+    }
+    if (pids->count > 1)
+        qsort(pids->items, pids->count, sizeof *pids->items, compare_pids);
+    return result;
+}
+
+void pids_free(struct pids *pids)
+{
+    free(pids->items);
+    *pids = (struct pids){0};
+}
+
+int process_signal(int proc, const struct process *process, int signal)
+{
+    struct process now = {0};
+    char name[16];
+
+    snprintf(name, sizeof name, "%d", process->pid);
+    AUTO_CLOSE int folder = openat(proc, name, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder < 0 || read_stat(folder, "stat", &now) < 0 || now.start_time != process->start_time)
+        return -ESRCH;
+
+#ifdef SYS_pidfd_send_signal
+    /* The open folder serves as a pidfd. Before Linux 5.1 a short race remains. */
+    if (syscall(SYS_pidfd_send_signal, folder, signal, NULL, 0) == 0)
+        return 0;
+    if (errno == ESRCH)
+        return -ESRCH;
+#endif
+    return kill(process->pid, signal) < 0 ? last_error() : 0;
+}

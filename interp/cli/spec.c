@@ -1,0 +1,35 @@
+#include "brspec/run.h"
+#include "brspec/text.h"
+#include "spec_options.h"
+
+static int spec_main(int argc, char **argv)
+{
+    struct spec_request request = {0};
+    AUTO_SPEC struct spec *spec = NULL;
+    struct error error;
+
+    for (int key; (key = cli_next_option(&command_spec, argc, argv)) != CLI_END;)
+        take_spec_option(&command_spec, key, &request);
+    take_spec_operands(argc, argv, &request);
+    if (request.specs.count == 0)
+        strv_add(&request.specs, default_spec_name());
+
+    int result = spec_load(&request, stderr, &spec, &error);
+    spec_request_free(&request);
+    if (result < 0)
+        return EXIT_USAGE;
+
+    AUTO_JSON json_t *merged = spec_to_json(spec);
+    result = yaml_print(merged, stdout);
+    if (result < 0)
+        log_error("cannot print the spec: %s", strerror(-result));
+    return result < 0 ? EXIT_NO_REPORT : EXIT_OK;
+}
+
+const struct command command_spec = {
+    .name = "spec",
+    .operands = "[SPEC...]",
+    .summary = "Print the merged spec, as YAML that loads back to the same plan.",
+    .options = (const struct cli_option[]){SPEC_OPTIONS, {0}},
+    .main = spec_main,
+};

@@ -1,0 +1,35 @@
+#include "spec_options.h"
+
+#include <getopt.h>
+
+#include "brspec/text.h"
+
+bool take_spec_option(const struct command *command, int key, struct spec_request *request)
+{
+    switch (key) {
+    case 'D':
+        if (!strchr(optarg, '=') || !spec_is_variable_name(optarg, strcspn(optarg, "=")))
+            cli_usage_error(
+                command, "-D: '%s' is not NAME=VALUE, with a name of letters, digits, '_' and '-'",
+                optarg);
+        strv_add(&request->defines, optarg);
+        return true;
+    case OPTION_OVERLAY_DIR:
+        strv_add(&request->overlay_dirs, optarg);
+        return true;
+    case OPTION_NO_OVERLAYS:
+        request->drop_ins = DROP_INS_NONE;
+        return true;
+    case OPTION_STRICT:
+        request->strict = true;
+        return true;
+    default:
+        return false;
+    }
+}
+
+void take_spec_operands(int argc, char **argv, struct spec_request *request)
+{
+    for (int i = optind; i < argc; i++)
+        strv_add(&request->specs, argv[i]);
+}

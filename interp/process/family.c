@@ -1,0 +1,120 @@
+/* Finds descendants by reading all of /proc. That needs no `children` file, which many kernels
+ * lack, and it is rare: a worker that has no child left knows so from waitpid(). */
+#include <signal.h>
+#include <stdio.h>
+
+#include "brspec/fd.h"
+#include "brspec/process.h"
+#include "brspec/text.h"
+
+enum kinship {
+    KIN_UNKNOWN,
+    KIN_YES,
+    KIN_NO
+};
+
+struct relative {
+    struct process process;
+    enum kinship kinship;
+};
+
+struct census {
+    const struct family *family;
+    int proc;
+    pid_t self;
+    uint64_t our_start_time;
+    struct relative *items; /* by pid */
+    size_t count;
+};
+
+/* In another pid namespace's /proc, the numbers would name strangers. */
+static bool proc_is_ours(int proc)
+{
+    char link[16] = "", expected[16];
+
+    snprintf(expected, sizeof expected, "%d", getpid());
+    return readlinkat(proc, "self", link, sizeof link - 1) > 0 && text_equal(link, expected);
+}
+
+static int compare_with_relative(const void *pid, const void *relative)
+{
+    return *(const pid_t *)pid - ((const struct relative *)relative)->process.pid;
+}
+
+static bool is_spared(const struct family *family, const struct process *process)
+{
+    for (size_t i = 0; family->spared && i < family->spared->count; i++)
+        if (family->spared->items[i] == process->pid)
+            return true;
+    return family->spared_session != 0 && process->session == family->spared_session;
+}
+
+static bool has_marker(const struct census *census, const struct process *process)
+{
+    const char *marker = census->family->marker;
+    AUTO_BUF struct buf environment = {0};
+    char path[32];
+
+    if (!marker || process->kernel_thread || process->start_time < census->our_start_time)
+        return false;
+    snprintf(path, sizeof path, "%d/environ", process->pid);
+    return read_file_at(census->proc, path, 2 * MIB, &environment) == 0 &&
+           memmem(buf_text(&environment), environment.len, marker, strlen(marker) + 1);
+}
+
+static bool is_kin(const struct census *census, struct relative *relative)
+{
+    const struct process *process = &relative->process;
+
+    if (relative->kinship != KIN_UNKNOWN)
+        return relative->kinship == KIN_YES;
+    /* First, in case reused pids make the parents a circle. */
+    relative->kinship = KIN_NO;
+    if (process->pid == census->self || is_spared(census->family, process))
+        return false;
+
+    struct relative *parent = bsearch(&process->parent, census->items, census->count,
+                                      sizeof *census->items, compare_with_relative);
+    if (process->parent == census->self ||
+        (census->family->session != 0 && process->session == census->family->session) ||
+        (parent && parent->process.start_time <= process->start_time && is_kin(census, parent)) ||
+        has_marker(census, process))
+        relative->kinship = KIN_YES;
+    return relative->kinship == KIN_YES;
+}
+
+int family_signal(const struct family *family, int signal)
+{
+    AUTO_CLOSE int proc = procfs_open();
+    AUTO_PIDS struct pids pids = {0};
+    int result = proc < 0 ? proc : proc_is_ours(proc) ? pids_list(proc, ".", &pids) : -ESRCH;
+
+    if (result < 0)
+        return result;
+
+    AUTO_FREE struct relative *items = xcalloc(pids.count, sizeof *items);
+    struct census census = {family, proc, getpid(), 0, items};
+    for (size_t i = 0; i < pids.count; i++) {
+        struct process *process = &items[census.count].process;
+
+        if (process_read(proc, pids.items[i], process) < 0)
+            continue;
+        census.count++;
+        if (process->pid == census.self)
+            census.our_start_time = process->start_time;
+    }
+
+    int alive = 0;
+    for (size_t i = 0; i < census.count; i++) {
+        const struct process *process = &items[i].process;
+
+        if (!process_is_alive(process) || !is_kin(&census, &items[i]))
+            continue;
+        alive++;
+        /* A stopped process sees no signal but SIGKILL until it continues. */
+        if (process_signal(proc, process, signal) == 0 && signal != SIGKILL &&
+            process->state == 'T')
+            (void)process_signal(proc, process, SIGCONT);
+    }
+    return alive;
+}

@@ -1,0 +1,36 @@
+/* Where the report goes. Until it is published it is a file without a name, so no end of brspec,
+ * however sudden, leaves a part of it behind. */
+#pragma once
+
+#include "brspec/archive.h"
+
+struct destination {
+    char *path;           /* for people; "-" for standard output */
+    int folder;           /* -1 for a stream */
+    char *name;           /* in that folder */
+    bool name_is_ours;    /* then it never replaces a file */
+    struct stat replaces; /* if st_ino is not 0 */
+    int stream;           /* a device, FIFO or socket that gets a copy; or -1 */
+    int spools[SPOOLS], output;
+};
+
+#define DESTINATION_INIT                                                                           \
+    {                                                                                              \
+        .folder = -1, .stream = -1, .spools = {-1, -1}, .output = -1                               \
+    }
+
+/* `where` is as for -o; `name` is used if it is a folder. */
+int destination_open(struct destination *destination, const char *where, const char *name,
+                     struct error *error);
+int destination_open_stream(struct destination *destination, int fd, const char *label,
+                            struct error *error);
+void destination_close_spools(struct destination *destination);
+/* Changes the name to one that ends in .txt. */
+void destination_use_text_name(struct destination *destination);
+
+/* Gives the output its name, or copies it to the stream. `owner` may be NULL. */
+int destination_publish(struct destination *destination, const struct account *owner,
+                        struct error *error);
+/* A new read-only descriptor for what was published. */
+int destination_reopen(const struct destination *destination);
+void destination_close(struct destination *destination);

@@ -1,0 +1,58 @@
+#include "preparation.h"
+
+#include "brspec/cli.h"
+
+const char *default_spec_name(void)
+{
+    return android_detect() ? "android" : "linux";
+}
+
+void run_options_free(struct run_options *options)
+{
+    spec_request_free(&options->specs);
+    strv_free(&options->filter.only);
+    strv_free(&options->filter.skip);
+}
+
+static void skip_everything(struct plan *plan)
+{
+    const struct tasks *lists[] = {&plan->on_start, &plan->sections, &plan->on_finish};
+
+    for (size_t i = 0; i < ARRAY_LEN(lists); i++) {
+        for (size_t j = 0; j < lists[i]->count; j++) {
+            lists[i]->items[j].deselected = true;
+            lists[i]->items[j].skip_reason = "only the header was asked for";
+        }
+    }
+}
+
+int prepare(const struct run_options *options, struct preparation *preparation, struct error *error)
+{
+    struct spec_request request = options->specs;
+    AUTO_STRV struct strv standard = {0};
+
+    strv_add(&standard, default_spec_name());
+    if (request.specs.count == 0)
+        request.specs = standard;
+    if (spec_load(&request, stderr, &preparation->spec, error) < 0)
+        return EXIT_USAGE;
+
+    machine_probe(&preparation->machine);
+    if (plan_make(preparation->spec, &preparation->machine, &options->filter, &preparation->plan,
+                  error) < 0) {
+        log_error("%s", error->message);
+        return EXIT_USAGE;
+    }
+    if (options->skip_steps)
+        skip_everything(&preparation->plan);
+    for (size_t i = 0; i < preparation->plan.warnings.count; i++)
+        log_warning("%s", preparation->plan.warnings.items[i]);
+    return 0;
+}
+
+void preparation_free(struct preparation *preparation)
+{
+    plan_free(&preparation->plan);
+    machine_free(&preparation->machine);
+    spec_free(&preparation->spec);
+}

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "brspec/plan.h"
+
+/* For good: ids, groups and capabilities. Fails unless it can then prove that root is gone. */
+int privilege_drop(const struct identity *identity, struct error *error);
+/* For the archiver, which needs no identity at all. */
+int privilege_drop_all(struct error *error);
+
+/* Priority and OOM score, which children inherit. */
+struct standing {
+    int nice, oom_score;
+};
+
+/* Raises this process's standing as far as it is allowed to. Returns that for commands: the
+ * caller's, but no better than normal. */
+struct standing standing_raise(void);
+int standing_set_nice(int nice);
+int standing_set(struct standing standing);

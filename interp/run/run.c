@@ -1,0 +1,349 @@
+/* A run from start to end: open the output, start the archiver, collect, publish. */
+#include <signal.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+
+#include "brspec/cli.h"
+#include "brspec/logd.h"
+#include "brspec/text.h"
+#include "brspec/units.h"
+#include "monitor.h"
+#include "preparation.h"
+
+#define DEFAULT_JOBS 8
+/* Of the monitor's descriptors, those that are not for workers. */
+#define OWN_DESCRIPTORS 24
+#define LONGEST_DEADLINE_GRACE (500 * MSEC)
+#define TIME_TO_LEAVE (500 * MSEC)
+
+struct run {
+    struct monitor monitor;
+    struct rule_set *rules;
+    nsec_t started; /* on the real-time clock */
+    char *main_name;
+    struct account owner;
+    bool has_owner;
+};
+
+static char *expand_setting(const struct plan *plan, const char *template)
+{
+    return template ? template_expand(template, &plan->scope, TEMPLATE_TEXT) : NULL;
+}
+
+static bool find_sudo_user(struct account *account)
+{
+    const char *uid_text = getenv("SUDO_UID"), *gid_text = getenv("SUDO_GID");
+    uint64_t uid, gid;
+
+    if (!uid_text || !parse_count(uid_text, UINT32_MAX - 1, &uid))
+        return false;
+    account->uid = (uid_t)uid;
+    account->gid = gid_text && parse_count(gid_text, UINT32_MAX - 1, &gid) ? (gid_t)gid : (gid_t)-1;
+    return true;
+}
+
+static void choose_owner(struct run *run, struct plan *plan)
+{
+    AUTO_FREE char *name = expand_setting(plan, plan->spec->report.owner);
+
+    if (geteuid() != 0)
+        return;
+    run->has_owner = name && account_find(plan->machine, name, &run->owner);
+    if (name && !run->has_owner) {
+        const char *warning = arena_printf(&plan->arena, "report.owner: unknown user '%s'", name);
+
+        ARENA_PUSH(&plan->arena, plan->warnings.items, plan->warnings.count, warning);
+        log_warning("%s", warning);
+    }
+    if (!run->has_owner)
+        run->has_owner = find_sudo_user(&run->owner);
+}
+
+static int create_folder(const struct run *run, const char *path, struct error *error)
+{
+    if (access(path, F_OK) == 0)
+        return 0;
+
+    int result = make_folders(path, 0755);
+    if (result == 0 && run->has_owner && lchown(path, run->owner.uid, run->owner.gid) < 0)
+        result = last_error();
+    return result < 0 ? error_system(error, result, "cannot create the folder %s", path) : 0;
+}
+
+static int open_output(struct run *run, struct error *error)
+{
+    struct monitor *monitor = &run->monitor;
+    const struct run_options *options = monitor->options;
+    const struct plan *plan = monitor->plan;
+    AUTO_FREE char *label = expand_setting(plan, plan->spec->report.name);
+    AUTO_FREE char *folder = expand_setting(plan, plan->spec->report.dir);
+    AUTO_FREE char *stem = report_stem(plan->machine, run->rules, options->report.format,
+                                       options->label ? options->label : label, run->started / SEC);
+    AUTO_FREE char *name =
+        xasprintf("%s.%s", stem, options->report.format == FORMAT_TEXT ? "txt" : "zip");
+    const char *where = options->output ? options->output : folder && *folder ? folder : ".";
+
+    run->main_name = xasprintf("%s.txt", stem);
+    if (options->output_fd >= 0)
+        return destination_open_stream(&monitor->destination, options->output_fd, "-", error);
+
+    int result = !options->output || options->create_output ? create_folder(run, where, error) : 0;
+    return result < 0 ? result : destination_open(&monitor->destination, where, name, error);
+}
+
+static size_t choose_jobs(const struct monitor *monitor)
+{
+    size_t jobs = monitor->options->jobs;
+    struct rlimit files;
+
+    if (jobs == 0)
+        jobs = (size_t)MAX(sysconf(_SC_NPROCESSORS_ONLN), DEFAULT_JOBS);
+    if (getrlimit(RLIMIT_NOFILE, &files) == 0 && files.rlim_cur < jobs + OWN_DESCRIPTORS)
+        jobs = (size_t)(files.rlim_cur - MIN(files.rlim_cur, OWN_DESCRIPTORS));
+    return MAX(MIN(jobs, monitor->plan->sections.count), 1);
+}
+
+static _Noreturn void archiver_main(const struct archive_request *request, pid_t monitor, int nice)
+{
+    const int kept[] = {request->output, request->spools[SPOOL_MAIN],
+                        request->spools[SPOOL_ENTRIES], request->channels->doorbell};
+    struct error *error = &request->ledger->error, unreported;
+
+    /* It keeps the monitor's blocked signals and its OOM score, but is no reason to slow others. */
+    close_other_fds(kept, ARRAY_LEN(kept));
+    if (setsid() < 0 || silence_fd(STDIN_FILENO) < 0 || silence_fd(STDOUT_FILENO) < 0 ||
+        standing_set_nice(nice) < 0)
+        error_system(error, last_error(), "cannot set up the archiver");
+    else if (privilege_drop_all(&unreported) < 0)
+        error_set(error, -EPERM, "cannot set up the archiver: %s", unreported.message);
+    else if (prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == monitor)
+        archive_run(request);
+    _exit(EXIT_SUCCESS);
+}
+
+static int start_archiver(struct run *run, int nice)
+{
+    struct monitor *monitor = &run->monitor;
+    const struct destination *destination = &monitor->destination;
+    struct archive_request request = {
+        monitor->plan,
+        &monitor->options->report,
+        run->rules,
+        &monitor->channels,
+        monitor->ledger,
+        run->started / SEC,
+        run->main_name,
+        destination->path,
+        {destination->spools[SPOOL_MAIN], destination->spools[SPOOL_ENTRIES]},
+        destination->output,
+    };
+    pid_t self = getpid(), child = fork();
+
+    /* Nothing else of ours is running that could make room, so we can only wait for others. */
+    for (int attempt = 0;
+         child < 0 && errno == EAGAIN && attempt < 8 && poll(NULL, 0, 10 << attempt) == 0;
+         attempt++)
+        child = fork();
+    if (child == 0)
+        archiver_main(&request, self, nice);
+    if (child < 0)
+        return last_error();
+    monitor->archiver = child;
+    ARRAY_PUSH(monitor->pool.foreign.items, monitor->pool.foreign.count, child);
+    destination_close_spools(&monitor->destination);
+    return ledger_hide(monitor->ledger);
+}
+
+static int start_roles(struct run *run, struct error *error)
+{
+    struct monitor *monitor = &run->monitor;
+    int result = monitor_catch_signals(monitor);
+
+    if (result == 0)
+        result = channels_create(&monitor->channels, choose_jobs(monitor));
+    if (result == 0 && !(monitor->ledger = ledger_create(monitor->plan->sections.count)))
+        result = last_error();
+    if (result == 0) {
+        struct worker_setting setting = {monitor->plan, &monitor->channels, standing_raise(),
+                                         run->started, monitor->destination.replaces};
+
+        pool_init(&monitor->pool, &setting);
+        result = start_archiver(run, setting.standing.nice);
+    }
+    return result < 0 ? error_system(error, result, "cannot start collecting %s",
+                                     monitor->destination.path)
+                      : 0;
+}
+
+static void announce_start(const struct monitor *monitor)
+{
+    const struct run_observer *observer = &monitor->options->observer;
+    const struct texts *warnings[] = {&monitor->plan->spec->warnings, &monitor->plan->warnings};
+    AUTO_FREE char *path = path_absolute(monitor->destination.path);
+
+    logd_write(LOG_PRIORITY_INFO, "begin");
+    for (size_t i = 0; i < ARRAY_LEN(warnings); i++)
+        for (size_t j = 0; j < warnings[i]->count; j++)
+            logd_write(LOG_PRIORITY_WARN, warnings[i]->items[j]);
+    if (observer->on_begin)
+        observer->on_begin(observer->context,
+                           monitor->destination.folder >= 0 ? path : monitor->destination.path);
+}
+
+static void wait_for_dismissed_workers(struct monitor *monitor)
+{
+    nsec_t give_up = monotonic_now() + TIME_TO_LEAVE;
+
+    while (monitor->pool.leaving.count > 0 && monotonic_now() < give_up)
+        monitor_wait(monitor, give_up);
+}
+
+static void collect(struct monitor *monitor)
+{
+    nsec_t deadline = monitor->options->deadline;
+
+    if (deadline > 0) {
+        /* The grace comes out of the time that was given. */
+        monitor->cancel_grace = MIN(deadline / 10, LONGEST_DEADLINE_GRACE);
+        monitor->cancel_at = monitor->started + deadline - monitor->cancel_grace;
+    }
+    announce_start(monitor);
+    run_hooks(monitor, &monitor->plan->on_start, NULL);
+    run_sections(monitor);
+
+    monitor->cancel_at = NEVER;
+    monitor->ledger->duration = monotonic_now() - monitor->started;
+    monitor->ledger->closed = true;
+    channels_wake_reader(&monitor->channels);
+    pool_dismiss_idle(&monitor->pool);
+    while (monitor->archiver > 0)
+        monitor_wait(monitor, NEVER);
+    wait_for_dismissed_workers(monitor);
+    progress_clear(&monitor->progress);
+}
+
+static int publish(struct run *run, struct error *error)
+{
+    struct monitor *monitor = &run->monitor;
+    struct destination *destination = &monitor->destination;
+    const struct account *owner = run->has_owner ? &run->owner : NULL;
+    bool streams = destination->stream >= 0;
+
+    if (monitor->ledger->result == ARCHIVE_TEXT_ONLY) {
+        struct error ignored;
+
+        if (!streams)
+            destination_use_text_name(destination);
+        if (streams || destination_publish(destination, owner, &ignored) < 0)
+            return error_set(error, -EIO, "%s", monitor->ledger->error.message);
+        return error_set(error, -EIO, "%s; the main entry alone is in %s",
+                         monitor->ledger->error.message, destination->path);
+    }
+
+    /* A reader may keep us waiting, and there is no child or file left that a signal would strand.
+     */
+    int result = monitor_release_signals(streams);
+    if (result == 0)
+        result = destination_publish(destination, owner, error);
+    else
+        error_system(error, result, "cannot write %s", destination->path);
+    return result < 0 ? result : monitor_release_signals(false);
+}
+
+static int status_of_required_steps(const struct monitor *monitor)
+{
+    int status = EXIT_OK;
+
+    for (size_t i = 0; i < monitor->plan->sections.count; i++) {
+        const struct task *task = &monitor->plan->sections.items[i];
+        const struct outcome *outcome = &monitor->ledger->rows[i];
+
+        if (task->step->required && !task->deselected && outcome->status != STATUS_OK) {
+            log_error("the required step '%s' ended as %s: %s", task->step->id,
+                      status_name(outcome->status), outcome->reason);
+            status = EXIT_REQUIRED_FAILED;
+        }
+    }
+    return status;
+}
+
+static int finish(struct monitor *monitor)
+{
+    const struct run_observer *observer = &monitor->options->observer;
+    const struct destination *destination = &monitor->destination;
+    AUTO_FREE char *path =
+        destination->folder >= 0 ? path_absolute(destination->path) : xstrdup(destination->path);
+
+    monitor->published = true;
+    if (!monitor->options->quiet)
+        progress_summary(&monitor->progress, monitor->plan, monitor->ledger);
+
+    int status = status_of_required_steps(monitor);
+    if (observer->on_published)
+        observer->on_published(observer->context,
+                               destination->folder >= 0 ? destination->path : NULL);
+
+    monitor->course = COURSE_NORMAL;
+    monitor->progress.mode = PROGRESS_NONE;
+    run_hooks(monitor, &monitor->plan->on_finish, path);
+    wait_for_dismissed_workers(monitor);
+    return monitor->exit_status != 0 ? monitor->exit_status : status;
+}
+
+/* Returns the exit status; without a report, `error` says why. */
+static int run_prepared(struct run *run, struct error *error)
+{
+    struct monitor *monitor = &run->monitor;
+
+    if (open_output(run, error) < 0 || start_roles(run, error) < 0)
+        return EXIT_NO_REPORT;
+    progress_init(&monitor->progress, monitor->options, monitor->plan, monitor->started);
+    collect(monitor);
+    if (monitor->course == COURSE_DISCARDED)
+        return monitor->exit_status;
+    return publish(run, error) < 0 ? EXIT_NO_REPORT : finish(monitor);
+}
+
+static void run_free(struct run *run)
+{
+    struct monitor *monitor = &run->monitor;
+
+    pool_free(&monitor->pool);
+    ledger_destroy(monitor->ledger);
+    channels_destroy(&monitor->channels);
+    destination_close(&monitor->destination);
+    close_fd(&monitor->signals);
+    free(monitor->fds);
+    rule_set_free(run->rules);
+    free(run->main_name);
+}
+
+int run_report(const struct run_options *options, struct error *error)
+{
+    struct preparation prepared = {0};
+    struct run run = {
+        .monitor = {options, &prepared.plan, DESTINATION_INIT, .prompt.terminal = -1, .signals = -1,
+                    .started = monotonic_now(), .cancel_at = NEVER, .error = error},
+        .started = realtime_now(),
+    };
+
+    /* Both come back as errors of write(), which can be explained. */
+    if (signal(SIGPIPE, SIG_IGN) == SIG_ERR || signal(SIGXFSZ, SIG_IGN) == SIG_ERR) {
+        error_system(error, last_error(), "cannot ignore SIGPIPE");
+        return EXIT_NO_REPORT;
+    }
+
+    int status = prepare(options, &prepared, error);
+    if (status == 0) {
+        run.rules = rule_set_new(prepared.spec->rules, prepared.spec->rule_count);
+        choose_owner(&run, &prepared.plan);
+        status = run_prepared(&run, error);
+        if (!run.monitor.published)
+            log_error("%s", error->message);
+        logd_write(run.monitor.published ? LOG_PRIORITY_INFO : LOG_PRIORITY_ERROR,
+                   run.monitor.published ? "done" : error->message);
+    }
+    run_free(&run);
+    preparation_free(&prepared);
+    return status;
+}

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "brspec/job.h"
+#include "privilege.h"
+
+/* A worker is a fork of the monitor, so this points into what was there by then. */
+struct order {
+    const struct task *task;
+    size_t row;
+};
+
+struct reply {
+    struct outcome outcome;
+    bool could_not_fork, could_not_drop;
+    bool has_survivors;
+};
+
+/* What all workers of a run share. */
+struct worker_setting {
+    const struct plan *plan;
+    const struct channels *channels;
+    struct standing standing;
+    nsec_t run_started;
+    struct stat report;
+};
+
+/* A hook, or the command that asks for consent, has a worker to itself and no channel. */
+struct errand {
+    int input;               /* its standard input, or -1 */
+    struct binding variable; /* one more for its scope, if it has a name */
+};
+
+struct worker_start {
+    const struct worker_setting *setting;
+    const struct identity *identity;
+    pid_t monitor;
+    int socket;
+    const struct errand *errand; /* else: */
+    size_t channel;
+    bool wipe_channel;
+};
+
+/* Takes orders until the socket closes. */
+_Noreturn void worker_main(const struct worker_start *start);

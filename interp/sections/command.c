@@ -1,0 +1,244 @@
+/* `command` and `shell`, and the running of programs for the other kinds. */
+#include <poll.h>
+#include <stdio.h>
+#include <sys/wait.h>
+
+#include "brspec/process.h"
+#include "brspec/text.h"
+#include "brspec/units.h"
+#include "sections.h"
+
+#define SHELL_FOUND_NO_COMMAND 127
+#define FORK_ATTEMPTS 8
+
+enum {
+    OUTPUT,
+    ERRORS
+};
+
+struct running {
+    struct job *job;
+    const struct program *program;
+    uint64_t error_bytes;
+};
+
+void action_argv(const struct job *job, const struct action *action, struct strv *argv)
+{
+    job_expand_all(job, &action->argv, TEMPLATE_TEXT, argv);
+    if (!action->script)
+        return;
+
+    strv_add(argv, job->workplace->plan->machine->shell);
+    strv_add(argv, "-c");
+    strv_add(argv, action->script);
+    strv_add(argv, "sh");
+    for (size_t i = 0; i < job->scope.local_count; i++)
+        if (is_script_argument(&job->scope.locals[i]))
+            strv_add(argv, job->scope.locals[i].value);
+}
+
+static ssize_t capture_from(struct job *job, struct buf *capture, int fd)
+{
+    ssize_t got = read_some(fd, buf_reserve(capture, 16 * KIB), 16 * KIB);
+
+    if (got > 0)
+        buf_set_len(capture, capture->len + (size_t)got);
+    return capture->len > job->step->max_bytes ? -EFBIG : got;
+}
+
+/* Errors past the limit are dropped, as the output in the entry may still be good. */
+static ssize_t pass_errors_on(struct running *running, int fd)
+{
+    char data[16 * KIB];
+    ssize_t got = read_some(fd, data, sizeof data);
+    uint64_t limit = running->job->step->max_bytes, before = running->error_bytes;
+
+    if (got <= 0)
+        return got;
+    running->error_bytes += (uint64_t)got;
+    if (running->error_bytes <= limit)
+        job_write_body(running->job, data, (size_t)got);
+    else if (before <= limit)
+        job_truncated(running->job, "standard error is truncated at max_bytes");
+    return got;
+}
+
+static enum pump_result pump(void *context, size_t index, int fd)
+{
+    struct running *running = context;
+    struct buf *capture = running->program->capture;
+    ssize_t got = index == ERRORS ? pass_errors_on(running, fd)
+                  : capture       ? capture_from(running->job, capture, fd)
+                                  : job_read_from(running->job, fd);
+
+    if (got == -EFBIG)
+        return PUMP_ENOUGH;
+    return got > 0 ? PUMP_MORE : got == -EAGAIN ? PUMP_EMPTY : PUMP_CLOSED;
+}
+
+/* Only our end is non-blocking. */
+static int open_pipe(int *reader, int *writer)
+{
+    int ends[2];
+
+    if (pipe2(ends, O_CLOEXEC) < 0)
+        return last_error();
+    *reader = ends[0];
+    *writer = ends[1];
+    return fcntl(*reader, F_SETFL, O_NONBLOCK) < 0 ? last_error() : 0;
+}
+
+/* Before any output, the monitor can try again with fewer steps at once. Later, we can only wait.
+ */
+static pid_t spawn_patiently(struct job *job, const struct launch *launch)
+{
+    for (int attempt = 1;; attempt++) {
+        pid_t child = supervisor_spawn(launch);
+
+        if (child != -EAGAIN && child != -ENOMEM)
+            return child;
+        job->could_not_fork = !job->has_output;
+        if (job->could_not_fork || attempt == FORK_ATTEMPTS || poll(NULL, 0, 5 << attempt) < 0)
+            return child;
+    }
+}
+
+static pid_t start_program(struct job *job, const struct program *program, int pipes[2])
+{
+    AUTO_STRV struct strv environment = {0};
+    AUTO_FREE char *path = NULL;
+    AUTO_CLOSE int output = -1;
+    AUTO_CLOSE int errors = -1;
+    bool keeps_errors = program->action->stderr_mode == STDERR_KEEP;
+    bool apart = program->entry || program->capture || job->in_entry;
+
+    environment_for(job, program->action, &environment);
+    if (supervisor_marker())
+        strv_add(&environment, supervisor_marker());
+    job_visit(job, program->argv.items[0]);
+
+    int result = path_find_program(program->argv.items[0], environment_path(&environment), &path);
+    if (result == 0)
+        result = open_pipe(&pipes[OUTPUT], &output);
+    if (result == 0 && keeps_errors && apart)
+        result = open_pipe(&pipes[ERRORS], &errors);
+    if (result < 0)
+        return result;
+
+    /* Our own standard input is /dev/null. */
+    int error_target = !keeps_errors ? STDIN_FILENO : apart ? errors : output;
+    int input = job->workplace->input;
+    if (input >= 0 && !keeps_errors)
+        error_target = errors = open("/dev/null", O_WRONLY | O_CLOEXEC);
+    return spawn_patiently(
+        job, &(struct launch){
+                 path, program->argv.items, environment.items, {input, output, error_target}});
+}
+
+PRINTF_LIKE(3, 4)
+static void set_result(struct outcome *result, enum status status, const char *format, ...)
+{
+    va_list args;
+
+    va_start(args, format);
+    vsnprintf(result->reason, sizeof result->reason, format, args);
+    va_end(args);
+    result->status = status;
+}
+
+static void judge_exit(const struct program *program, const struct supervision *run,
+                       struct outcome *result)
+{
+    result->exited = run->reaped && WIFEXITED(run->wait_status);
+    result->exit_code = result->exited ? WEXITSTATUS(run->wait_status) : 0;
+    result->signal = run->reaped && WIFSIGNALED(run->wait_status) ? WTERMSIG(run->wait_status) : 0;
+    if (run->ending != ENDING_NATURAL)
+        return;
+    if (result->signal != 0)
+        set_result(result, STATUS_FAILED, "killed by signal %d", result->signal);
+    else if (result->exit_code == SHELL_FOUND_NO_COMMAND && program->action->script)
+        set_result(result, STATUS_MISSING, "exit code %d", result->exit_code);
+    else if (result->exit_code != 0)
+        set_result(result, STATUS_FAILED, "exit code %d", result->exit_code);
+}
+
+static void watch_program(struct job *job, const struct program *program, struct supervision *run,
+                          const char *shown, struct outcome *result)
+{
+    struct running running = {job, program};
+    nsec_t started = monotonic_now();
+
+    run->pump = pump;
+    run->context = &running;
+    run->deadline = program->timeout > 0 ? started + program->timeout : NEVER;
+    run->grace = job->step->grace;
+    job_visit_command(job, shown, run->child);
+    job_begin_output(job);
+    if (program->entry)
+        job_begin_entry(job, program->entry, time(NULL), 0);
+    supervise(run);
+    judge_exit(program, run, result);
+
+    if (run->ending == ENDING_STOPPED) {
+        job->outcome.interrupted = true;
+        set_result(result, STATUS_CANCELLED, "stopped");
+        return;
+    }
+    job_visit(job, "");
+    if (run->ending == ENDING_TIMEOUT || result->signal != 0)
+        job_mark_cut(job, FRAME_CUT_AFTER);
+    if (run->ending == ENDING_TIMEOUT) {
+        set_result(result, STATUS_TIMEOUT, "timed out after %s",
+                   format_duration(program->timeout).text);
+        job_note(job, "command '%s' timed out after %.3fs (killing pid %d)", shown,
+                 seconds_of(monotonic_now() - started), run->child);
+    }
+    if (program->entry)
+        job_end_entry(job, result->status == STATUS_OK ? 0 : FRAME_DROP_IF_EMPTY);
+}
+
+void run_program(struct job *job, const struct program *program, struct outcome *result)
+{
+    AUTO_FREE char *words = strv_join(&program->argv, " ");
+    const char *shown = program->shown ? program->shown : words;
+    struct supervision run = {.pipes = {-1, -1}};
+
+    *result = (struct outcome){0};
+    run.child = start_program(job, program, run.pipes);
+    if (run.child >= 0)
+        watch_program(job, program, &run, shown, result);
+    else if (run.child == -ENOENT)
+        set_result(result, STATUS_MISSING, "no such program: %s", program->argv.items[0]);
+    else
+        set_result(result, STATUS_FAILED, "cannot run it: %s", strerror(-run.child));
+    close_fd(&run.pipes[OUTPUT]);
+    close_fd(&run.pipes[ERRORS]);
+
+    if ((result->status == STATUS_FAILED || result->status == STATUS_MISSING) &&
+        !job->could_not_fork)
+        job_note(job, "command '%s' failed: %s", shown, result->reason);
+}
+
+void run_sole_program(struct job *job, const struct program *program)
+{
+    struct outcome result;
+
+    run_program(job, program, &result);
+    job->outcome.exited = result.exited;
+    job->outcome.exit_code = result.exit_code;
+    job->outcome.signal = result.signal;
+    if (result.status != STATUS_OK)
+        job_set_status(job, result.status, "%s", result.reason);
+}
+
+void section_command(struct job *job)
+{
+    const struct action *action = &job->step->action;
+    AUTO_FREE char *entry = action->entry ? job_expand(job, action->entry, TEMPLATE_ENTRY) : NULL;
+    AUTO_FREE char *shown = action->script ? task_detail(job->task, &job->scope) : NULL;
+    struct program program = {.shown = shown, .action = action, .entry = entry};
+
+    action_argv(job, action, &program.argv);
+    run_sole_program(job, &program);
+    strv_free(&program.argv);
+}

@@ -1,0 +1,195 @@
+/* `dir`: the files below a folder. It follows no link down there. */
+#include <inttypes.h>
+#include <limits.h>
+
+#include "brspec/pattern.h"
+#include "brspec/text.h"
+#include "sections.h"
+
+#define MOST_DEPTH 256
+
+struct candidate {
+    char *path;
+    size_t relative_at;
+    struct timespec modified;
+};
+
+struct walk {
+    struct job *job;
+    const struct selection *selection;
+    struct strv include, exclude;
+    char *entry_folder;
+    size_t relative_at; /* where the part below the step's folder starts in a path */
+    uint64_t taken;
+    bool matched_folder, full;
+    struct candidate *candidates; /* for `newest` */
+    size_t candidate_count;
+};
+
+static void walk_folder(struct walk *walk, struct place *place, const char *path, unsigned depth);
+
+static bool matches_any(const struct strv *globs, const char *path)
+{
+    for (size_t i = 0; i < globs->count; i++)
+        if (pattern_matches_path(globs->items[i], path))
+            return true;
+    return false;
+}
+
+static void take_file(struct walk *walk, struct place *place, const char *path, size_t relative_at)
+{
+    struct job *job = walk->job;
+    AUTO_FREE char *entry =
+        walk->entry_folder ? path_join(walk->entry_folder, path + relative_at) : NULL;
+    struct file_request request = {&job->step->action, path, job->task->title, entry};
+
+    if (walk->selection->max_files > 0 && walk->taken == walk->selection->max_files) {
+        job_truncated(job, "stopped at max_files: there are more than %" PRIu64 " files",
+                      walk->taken);
+        walk->full = true;
+        return;
+    }
+    walk->taken +=
+        (place ? collect_place(job, place, &request) : collect_path(job, &request)) == STATUS_OK;
+}
+
+static void note_link(struct walk *walk, const struct place *place, const char *path)
+{
+    AUTO_FREE char *target = xcalloc(PATH_MAX, 1);
+
+    if (readlinkat(place->folder, place->name, target, PATH_MAX - 1) < 0)
+        job_path_error(walk->job, path, last_error());
+    else
+        job_note(walk->job, "%s: not followed: it is a link to %s", path, target);
+}
+
+static bool is_selected(const struct walk *walk, const char *relative, const struct stat *info)
+{
+    nsec_t max_age = walk->selection->max_age;
+
+    return (walk->include.count == 0 || matches_any(&walk->include, relative)) &&
+           (max_age == 0 || info->st_mtime >= (realtime_now() - max_age) / SEC);
+}
+
+static void walk_name(struct walk *walk, int folder, const char *resolved_folder, const char *path,
+                      unsigned depth)
+{
+    AUTO_PLACE struct place place = PLACE_INIT;
+    const char *relative = path + walk->relative_at;
+
+    if (matches_any(&walk->exclude, relative))
+        return;
+    job_visit(walk->job, path);
+
+    int result = path_locate_in(folder, resolved_folder, base_name(path),
+                                &walk->job->workplace->policy, &place);
+    if (result < 0) {
+        if (!path_is_absent(result))
+            job_path_error(walk->job, path, result);
+    } else if (S_ISLNK(place.info.st_mode)) {
+        note_link(walk, &place, path);
+    } else if (S_ISDIR(place.info.st_mode)) {
+        if (walk->selection->recursive)
+            walk_folder(walk, &place, path, depth + 1);
+    } else if (!is_selected(walk, relative, &place.info)) {
+        return;
+    } else if (walk->selection->newest > 0 && S_ISREG(place.info.st_mode)) {
+        ARRAY_PUSH(walk->candidates, walk->candidate_count,
+                   (struct candidate){xstrdup(path), walk->relative_at, place.info.st_mtim});
+    } else {
+        take_file(walk, &place, path, walk->relative_at);
+    }
+}
+
+static void walk_folder(struct walk *walk, struct place *place, const char *path, unsigned depth)
+{
+    AUTO_STRV struct strv names = {0};
+    AUTO_CLOSE int folder = depth > MOST_DEPTH ? -ENAMETOOLONG : place_open(place);
+    int result = folder < 0 ? folder : list_folder(folder, &names);
+
+    /* One descriptor a level is enough. */
+    close_fd(&place->folder);
+    if (result < 0)
+        job_path_error(walk->job, path, result);
+    for (size_t i = 0; i < names.count && !walk->full; i++) {
+        AUTO_FREE char *child = path_join(path, names.items[i]);
+
+        walk_name(walk, folder, place->resolved, child, depth);
+    }
+}
+
+static int walk_match(void *context, const char *path, int error)
+{
+    struct walk *walk = context;
+    AUTO_PLACE struct place place = PLACE_INIT;
+
+    job_visit(walk->job, path);
+    if (error == 0)
+        error = path_locate(path, &walk->job->workplace->policy, &place);
+    if (path_is_absent(error) || (error == 0 && !S_ISDIR(place.info.st_mode)))
+        return 0;
+
+    walk->matched_folder = true;
+    walk->relative_at = strlen(path) + !ends_with(path, "/");
+    if (error < 0)
+        job_path_error(walk->job, path, error);
+    else
+        walk_folder(walk, &place, path, 0);
+    return walk->full;
+}
+
+static int newest_first(const void *left_pointer, const void *right_pointer)
+{
+    const struct candidate *left = left_pointer, *right = right_pointer;
+
+    if (left->modified.tv_sec != right->modified.tv_sec)
+        return left->modified.tv_sec > right->modified.tv_sec ? -1 : 1;
+    if (left->modified.tv_nsec != right->modified.tv_nsec)
+        return left->modified.tv_nsec > right->modified.tv_nsec ? -1 : 1;
+    return strcmp(right->path, left->path);
+}
+
+static void take_newest(struct walk *walk)
+{
+    if (walk->candidate_count > 1)
+        qsort(walk->candidates, walk->candidate_count, sizeof *walk->candidates, newest_first);
+    for (size_t i = 0; i < walk->candidate_count; i++) {
+        if (i < walk->selection->newest && !walk->full)
+            take_file(walk, NULL, walk->candidates[i].path, walk->candidates[i].relative_at);
+        free(walk->candidates[i].path);
+    }
+    free(walk->candidates);
+}
+
+void section_dir(struct job *job)
+{
+    const struct action *action = &job->step->action;
+    struct walk walk = {job, &job->step->selection};
+    bool any_folder = false;
+
+    job_expand_all(job, &walk.selection->include, TEMPLATE_GLOB, &walk.include);
+    job_expand_all(job, &walk.selection->exclude, TEMPLATE_GLOB, &walk.exclude);
+    if (action->entry)
+        walk.entry_folder = job_expand(job, action->entry, TEMPLATE_ENTRY);
+
+    for (size_t i = 0; i < action->paths.count && !walk.full; i++) {
+        AUTO_FREE char *glob = job_expand(job, action->paths.items[i], TEMPLATE_GLOB);
+        AUTO_FREE char *path = pattern_unescape(glob);
+
+        walk.matched_folder = false;
+        path_glob(glob, &job->workplace->policy, walk_match, &walk);
+        if (!walk.matched_folder)
+            job_path_error(job, path, access(path, F_OK) == 0 ? -ENOTDIR : -ENOENT);
+        any_folder |= walk.matched_folder;
+    }
+    take_newest(&walk);
+
+    /* A folder that holds nothing to collect has still been looked at. */
+    if (any_folder && job->tally.collected + job->tally.failed + job->tally.denied == 0)
+        job_set_status(job, STATUS_OK, "no file to collect");
+    else
+        job_conclude(job);
+    strv_free(&walk.include);
+    strv_free(&walk.exclude);
+    free(walk.entry_folder);
+}

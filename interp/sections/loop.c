@@ -1,0 +1,174 @@
+/* What the for_each kinds do with one item. */
+#include <inttypes.h>
+#include <sys/mman.h>
+
+#include "brspec/process.h"
+#include "brspec/text.h"
+#include "brspec/units.h"
+#include "sections.h"
+
+#define DEFAULT_COMMAND_TIMEOUT (10 * SEC)
+
+static bool has_left(const struct item *item)
+{
+    struct process now;
+
+    return item->process &&
+           (process_read(item->proc, item->process->pid, &now) < 0 ||
+            now.start_time != item->process->start_time || !process_is_alive(&now));
+}
+
+static enum status run_for_item(struct job *job, const struct item *item,
+                                const struct file_request *request)
+{
+    const struct loop *loop = &job->step->loop;
+    struct program program = {
+        .shown = loop->action.script,
+        .action = &loop->action,
+        .entry = request->entry,
+        .timeout = loop->each_timeout > 0 ? loop->each_timeout : DEFAULT_COMMAND_TIMEOUT,
+    };
+    struct outcome result;
+
+    action_argv(job, &loop->action, &program.argv);
+    if (request->title && !request->entry) {
+        AUTO_FREE char *words = program.shown ? NULL : strv_join(&program.argv, " ");
+
+        job_heading(job, request->title, words, 0);
+    }
+    run_program(job, &program, &result);
+    strv_free(&program.argv);
+    if (job->outcome.interrupted || (result.status == STATUS_FAILED && has_left(item)))
+        return STATUS_OK;
+
+    AUTO_FREE char *problem = xasprintf("%s: %s", item->label, result.reason);
+    job_count(job, result.status, problem);
+    return result.status;
+}
+
+static enum status read_for_item(struct job *job, const struct item *item,
+                                 const struct file_request *request)
+{
+    enum status status = collect_paths(job, request);
+
+    if (status != STATUS_MISSING || !request->may_vanish)
+        return status;
+    if (has_left(item))
+        return STATUS_OK;
+
+    AUTO_FREE char *path = job_expand(job, request->action->paths.items[0], TEMPLATE_TEXT);
+    return job_path_error(job, path, -ENOENT);
+}
+
+/* Shared with the child that reads. */
+struct isolated_read {
+    struct job job;
+    const struct item *item;
+    const struct file_request *request;
+    enum status status;
+};
+
+static int read_in_child(void *context)
+{
+    struct isolated_read *shared = context;
+
+    shared->job.workplace->policy.context = &shared->job;
+    shared->status = read_for_item(&shared->job, shared->item, shared->request);
+    return 0;
+}
+
+/* A read that hangs can only be ended with its process, so each gets one. */
+static enum status read_with_timeout(struct job *job, const struct item *item,
+                                     const struct file_request *request)
+{
+    struct isolated_read *shared =
+        mmap(NULL, sizeof *shared, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    nsec_t timeout = job->step->loop.each_timeout;
+    bool in_shared_entry = job->in_entry;
+
+    if (shared == MAP_FAILED)
+        return read_for_item(job, item, request);
+    *shared = (struct isolated_read){*job, item, request, STATUS_TIMEOUT};
+
+    struct supervision run = {.pipes = {-1, -1}, .deadline = monotonic_now() + timeout};
+    run.child = supervisor_fork(read_in_child, shared);
+    if (run.child > 0)
+        supervise(&run);
+    *job = shared->job;
+    enum status status = shared->status;
+    munmap(shared, sizeof *shared);
+
+    if (run.child < 0)
+        return read_for_item(job, item, request);
+    job->outcome.interrupted = run.ending == ENDING_STOPPED;
+    if (status != STATUS_TIMEOUT || job->outcome.interrupted)
+        return status;
+
+    AUTO_FREE char *path = job_expand(job, request->action->paths.items[0], TEMPLATE_TEXT);
+    AUTO_FREE char *problem = xasprintf("%s: Timed out after %.1fs", path, seconds_of(timeout));
+    job_mark_cut(job, FRAME_CUT_AFTER);
+    if (job->in_entry && !in_shared_entry)
+        job_end_entry(job, FRAME_DROP_IF_EMPTY);
+    job_note(job, "%s", problem);
+    job_count(job, STATUS_TIMEOUT, problem);
+    return STATUS_TIMEOUT;
+}
+
+static enum status act_on_item(struct job *job, const struct item *item)
+{
+    const struct loop *loop = &job->step->loop;
+    const struct action *action = &loop->action;
+    AUTO_FREE char *entry = action->entry ? job_expand(job, action->entry, TEMPLATE_ENTRY) : NULL;
+    AUTO_FREE char *title = loop->title ? job_expand(job, loop->title, TEMPLATE_TEXT)
+                                        : xasprintf("%s %s", job->task->title, item->label);
+    struct file_request request = {
+        .action = action,
+        .title = loop->heading ? title : NULL,
+        .entry = entry,
+        .may_vanish = item->process != NULL,
+    };
+
+    if (action->signal != 0)
+        return signal_and_collect(job, item, request);
+    if (action->paths.count == 0)
+        return run_for_item(job, item, &request);
+    return (loop->each_timeout > 0 ? read_with_timeout : read_for_item)(job, item, &request);
+}
+
+bool loop_run_item(struct job *job, struct loop_progress *progress, const struct item *item)
+{
+    const struct loop *loop = &job->step->loop;
+
+    if (loop->max_items > 0 && progress->items == loop->max_items) {
+        job_truncated(job, "stopped at max_items: there are more than %" PRIu64, loop->max_items);
+        return false;
+    }
+    /* The step's own heading, so that the first item's does not take its place. */
+    if (progress->items++ == 0) {
+        AUTO_FREE char *detail = task_detail(job->task, &job->scope);
+
+        job_heading(job, job->task->title, detail, 0);
+    }
+
+    job->scope.locals = item->variables;
+    job->scope.local_count = item->variable_count;
+    enum status status = act_on_item(job, item);
+    job->scope.locals = NULL;
+    job->scope.local_count = 0;
+
+    bool failed = status != STATUS_OK && status != STATUS_SKIPPED;
+    progress->failures_in_a_row = failed ? progress->failures_in_a_row + 1 : 0;
+    if (job->outcome.interrupted || job->could_not_fork)
+        return false;
+    if (loop->max_failures == 0 || progress->failures_in_a_row < loop->max_failures)
+        return true;
+    job_truncated(job, "stopped at max_failures: %" PRIu64 " failed in a row", loop->max_failures);
+    return false;
+}
+
+void loop_conclude(struct job *job, const struct loop_progress *progress, const char *if_empty)
+{
+    job_conclude(job);
+    if (progress->items == 0 && job->outcome.status == STATUS_OK && !job->outcome.reason[0])
+        job_set_status(job, STATUS_OK, "%s", if_empty);
+}

@@ -1,0 +1,45 @@
+/* What the section kinds share among themselves. */
+#pragma once
+
+#include "brspec/job.h"
+#include "brspec/procfs.h"
+
+/* ${1} and so on. */
+static inline bool is_script_argument(const struct binding *variable)
+{
+    return variable->name[0] >= '0' && variable->name[0] <= '9';
+}
+
+/* The action's command, or the shell with its script. */
+void action_argv(const struct job *job, const struct action *action, struct strv *argv);
+/* Collects the action's paths. Returns the worst result. */
+enum status collect_paths(struct job *job, const struct file_request *request);
+
+/* One turn of a for_each step. */
+struct item {
+    const struct binding *variables;
+    size_t variable_count;
+    const char *label;             /* for its heading */
+    const struct process *process; /* NULL for a line */
+    int proc;                      /* the folder in which process->pid is */
+};
+
+struct loop_progress {
+    uint64_t items, failures_in_a_row;
+};
+
+/* Runs the loop's action for one item. False when the loop must end. */
+bool loop_run_item(struct job *job, struct loop_progress *progress, const struct item *item);
+void loop_conclude(struct job *job, const struct loop_progress *progress, const char *if_empty);
+/* The `signal` action. `request` describes the file of `collect`, but for its path. */
+enum status signal_and_collect(struct job *job, const struct item *item,
+                               struct file_request request);
+
+/* False, having said so, without /proc. */
+bool open_processes(struct job *job, int *proc, struct pids *pids);
+/* With NULs between the words. Empty if it cannot be read. */
+void read_command_line(struct job *job, int proc, pid_t pid, struct buf *words);
+
+void builtin_wait_channels(struct job *job);
+void builtin_process_times(struct job *job);
+void builtin_block_stats(struct job *job);
