@@ -3,7 +3,7 @@
 
 #include <limits.h>
 
-#include "brspec/fd.h"
+#include "brspec/path.h"
 
 #define DROPBOX_LINUX_STORE "/var/lib/brspec/dropbox"
 #define DROPBOX_ANDROID_STORE "/data/system/dropbox"
@@ -84,6 +84,8 @@ bool dropbox_tag_matches(const char *const *globs, const char *tag);
 /* Its time, tag, size and name, on one line. */
 NEVER_NULL char *dropbox_describe(const struct dropbox_record *record);
 
+/* Returns a descriptor, for those who only read and need no settings. */
+int dropbox_open_folder(const char *path, const struct path_policy *policy, struct place *place);
 /* Reading takes no lock and changes nothing, so a record may be gone when it is opened. */
 int dropbox_list(int folder, struct dropbox_records *records);
 

@@ -36,14 +36,20 @@ static bool is_androids_store(const char *path)
             ours.st_dev == androids.st_dev && ours.st_ino == androids.st_ino);
 }
 
-int open_folder(const char *path)
+int dropbox_open_folder(const char *path, const struct path_policy *policy, struct place *place)
 {
-    AUTO_PLACE struct place place = PLACE_INIT;
-    int result = path_locate(path, &(struct path_policy){0}, &place);
+    int result = path_locate(path, policy, place);
 
     if (result < 0)
         return result;
-    return S_ISDIR(place.info.st_mode) ? place_open(&place) : -ENOTDIR;
+    return S_ISDIR(place->info.st_mode) ? place_open(place) : -ENOTDIR;
+}
+
+int open_folder(const char *path)
+{
+    AUTO_PLACE struct place place = PLACE_INIT;
+
+    return dropbox_open_folder(path, &(struct path_policy){0}, &place);
 }
 
 int dropbox_open(const struct dropbox_settings *settings, enum dropbox_access access,
