@@ -38,7 +38,7 @@ def all_text(report):
 
 
 def snapshot():
-    return {path: (path.stat().st_ctime_ns, path.stat().st_size) for path in [STORE, *STORE.iterdir()]}
+    return {path: path.lstat().st_ctime_ns for path in [STORE, *STORE.iterdir()]}
 
 
 def test_records_are_copied_as_they_are_and_the_store_is_not_changed():

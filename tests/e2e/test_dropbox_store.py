@@ -195,7 +195,7 @@ def test_a_slow_writer_holds_up_nobody_and_keeps_its_file():
     add("quick", "1")
     dropbox("trim")
     slow.communicate(b"2", timeout=30)
-    assert [(record.tag, record.content) for record in records()] == [("quick", b"1"), ("slow", b"2")]
+    assert [(r.tag, r.content) for r in records()] == [("quick", b"1"), ("slow", b"2")]
 
 
 @pytest.mark.parametrize("count, flags, kept", [(100, [], 100), (20, ["--once"], 2)])
@@ -231,7 +231,9 @@ def test_sigkill_at_random_moments_leaves_only_whole_records():
     assert len({record.time_ms for record in records()}) == len(os.listdir(STORE))
 
 
-@pytest.mark.parametrize("call, nth", [("fsync", 1), ("/^rename", 1), ("unlinkat", 1), ("fsync", 2)])
+@pytest.mark.parametrize(
+    "call, nth", [("fsync", 1), ("/^rename", 1), ("unlinkat", 1), ("fsync", 2)]
+)
 def test_sigkill_at_each_step_of_an_add_is_mended_by_the_next(call, nth):
     quota = ["--quota", block_size()]
     old = plant("t", 1000, b"old")
