@@ -8,22 +8,11 @@
 #include "brspec/buf.h"
 #include "brspec/error.h"
 #include "brspec/json.h"
+#include "brspec/outcome.h"
 
 #define READER_UNPACKED_LIMIT (8 * GIB)
 #define PAGE_TEXT_LIMIT (32 * MIB)
 #define UNKNOWN_TIME (-1.0)
-
-enum section_status {
-    SECTION_OK,
-    SECTION_FAILED,
-    SECTION_TIMEOUT,
-    SECTION_MISSING,
-    SECTION_SKIPPED,
-    SECTION_CANCELLED,
-    SECTION_STATUS_COUNT,
-};
-
-extern const char *const section_status_names[SECTION_STATUS_COUNT];
 
 /* A row of the manifest or, where there is none, what the marker lines tell. */
 struct section {
@@ -31,7 +20,7 @@ struct section {
     const char *source; /* the command or path in the heading's brackets; may be NULL */
     const char *reason; /* may be NULL */
     json_t *row;        /* NULL without a manifest */
-    enum section_status status;
+    enum status status;
     bool is_banner, in_main_entry, truncated;
     unsigned depth;
     double start, duration;  /* seconds, or UNKNOWN_TIME */
@@ -41,6 +30,13 @@ struct section {
     uint64_t footer_length;  /* of the line that `end` ends, if that gave the duration */
     bool awaits_footer;
 };
+
+/* A step that had nothing to collect here: a drop point, or one that `when` or --skip left out. */
+static inline bool is_idle_step(const struct section *section)
+{
+    return !section->in_main_entry &&
+           (section->status == STATUS_OK || section->status == STATUS_SKIPPED);
+}
 
 struct range {
     uint64_t begin, end;
@@ -77,6 +73,7 @@ struct reader {
     size_t section_count;
     double duration;
     enum report_ending ending;
+    const char *incomplete; /* what brspec wrote when it was stopped early; may be NULL */
     struct range closing;   /* the "done" banner, where there is no manifest */
     struct strv mismatches; /* between the manifest and the main entry */
 };

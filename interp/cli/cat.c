@@ -33,8 +33,8 @@ static void warn_about(const struct section *section)
     const json_t *entries = json_object_get(section->row, "entries");
     size_t count = json_array_size(entries);
 
-    if (section->status != SECTION_OK)
-        log_warning("%s: %s%s%s", section->title, section_status_names[section->status],
+    if (section->status != STATUS_OK)
+        log_warning("%s: %s%s%s", section->title, status_name(section->status),
                     section->reason ? ": " : "", section->reason ?: "");
     if (section->truncated)
         log_warning("%s: it was cut to fit a size limit", section->title);

@@ -26,21 +26,29 @@ static void print_section(const struct section *section)
     }
     if (section->duration >= 0)
         snprintf(duration.text, sizeof duration.text, "%.3fs", section->duration);
-    printf("%-9s %10s %10s  %*s%s%s%s%s\n", section_status_names[section->status],
+    printf("%-9s %10s %10s  %*s%s%s%s%s\n", status_name(section->status),
            format_size(section->bytes).text, duration.text,
            (int)(2 * MIN(section->depth, DEEPEST_INDENT)), "", title,
            section->truncated ? " [cut]" : "", *reason ? ": " : "", reason);
 }
 
-static void print_table(const struct reader *reader)
+static void print_table(const struct reader *reader, bool all)
 {
+    size_t idle = 0;
+
     print_fact("Version:", reader->version);
     print_fact("Main entry:", reader->main_entry);
     print_fact("Taken:", reader->date);
     print_fact("Build:", reader_field(reader, "Build"));
     printf("\n%-9s %10s %10s  %s\n", "STATUS", "SIZE", "DURATION", "TITLE");
-    for (size_t i = 0; i < reader->section_count; i++)
-        print_section(reader->sections[i]);
+    for (size_t i = 0; i < reader->section_count; i++) {
+        if (all || !is_idle_step(reader->sections[i]))
+            print_section(reader->sections[i]);
+        else
+            idle++;
+    }
+    if (idle > 0)
+        printf("\nSteps with nothing to collect: %zu; --all lists them too.\n", idle);
 }
 
 static json_t *row_of(const struct section *section)
@@ -54,7 +62,7 @@ static json_t *row_of(const struct section *section)
     json_put(row, "kind", json_text(section->is_banner ? "banner" : NULL));
     json_put(row, "source", json_text(section->source));
     json_put(row, "depth", json_integer(section->depth));
-    json_put(row, "status", json_text(section_status_names[section->status]));
+    json_put(row, "status", json_text(status_name(section->status)));
     json_put(row, "reason", json_text(section->reason));
     json_put(row, "duration", section->duration >= 0 ? json_real(section->duration) : json_null());
     json_put(row, "bytes", json_integer((json_int_t)section->bytes));
@@ -80,14 +88,18 @@ static void print_json(const struct reader *reader)
 static int ls_main(int argc, char **argv)
 {
     AUTO_READING struct reading reading = READING_INIT(&command_ls);
-    bool as_json = false;
+    bool as_json = false, all = false;
 
-    while (reading_next_option(&reading, argc, argv) == KEY_JSON)
-        as_json = true;
+    for (int key; (key = reading_next_option(&reading, argc, argv)) != CLI_END;) {
+        as_json |= key == KEY_JSON;
+        all |= key == 'a';
+    }
 
     int result = reading_outline(&reading, argc, argv, 1);
-    if (result == 0)
-        (as_json ? print_json : print_table)(&reading.reader);
+    if (result == 0 && as_json)
+        print_json(&reading.reader);
+    else if (result == 0)
+        print_table(&reading.reader, all);
     return reading_finish(&reading, result);
 }
 
@@ -97,8 +109,11 @@ const struct command command_ls = {
     .summary = "Lists a report's sections, with their status, size and duration.\n"
                "REPORT is a zip or flat text, from brspec or an Android device; '-' is standard "
                "input.",
-    .options = (const struct cli_option[]){{KEY_JSON, "json", NULL, "Print JSON"},
-                                           MAX_UNPACKED_OPTION,
-                                           {0}},
+    .options =
+        (const struct cli_option[]){
+            {'a', "all", NULL, "Also list drop points, and steps that a condition left out"},
+            {KEY_JSON, "json", NULL, "Print JSON, with every step"},
+            MAX_UNPACKED_OPTION,
+            {0}},
     .main = ls_main,
 };

@@ -7,11 +7,6 @@
 #define LARGEST_MANIFEST (64 * MIB)
 #define KNOWN_MANIFEST 1
 
-const char *const section_status_names[SECTION_STATUS_COUNT] = {
-    [SECTION_OK] = "ok",           [SECTION_FAILED] = "failed",   [SECTION_TIMEOUT] = "timeout",
-    [SECTION_MISSING] = "missing", [SECTION_SKIPPED] = "skipped", [SECTION_CANCELLED] = "cancelled",
-};
-
 static const char *text_of(const json_t *row, const char *key)
 {
     return json_string_value(json_object_get(row, key));
@@ -34,12 +29,12 @@ static bool read_count(const json_t *row, const char *key, uint64_t *count)
            (json_is_integer(value) && json_integer_value(value) >= 0);
 }
 
-static bool read_status(const json_t *row, enum section_status *status)
+static bool read_status(const json_t *row, enum status *status)
 {
     const char *name = text_of(row, "status");
 
-    for (*status = 0; name && *status < SECTION_STATUS_COUNT; (*status)++)
-        if (text_equal(name, section_status_names[*status]))
+    for (*status = 0; name && *status < STATUSES; (*status)++)
+        if (text_equal(name, status_name(*status)))
             return true;
     return false;
 }

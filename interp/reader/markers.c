@@ -8,18 +8,29 @@
 /* The first row that a line both starts with and holds decides. */
 static const struct {
     const char *start, *part;
-    enum section_status status;
+    enum status status;
+    bool truncated;
 } failures[] = {
-    {"*** command '", "' timed out after ", SECTION_TIMEOUT},
-    {"*** command '", "", SECTION_FAILED},
-    {"*** ", ": Timed out after ", SECTION_TIMEOUT},
-    {"*** SERVICE '", " DUMP TIMEOUT ", SECTION_TIMEOUT},
-    {"*** ", ": Exit code ", SECTION_FAILED},
-    {"*** ", ": Killed by signal ", SECTION_FAILED},
-    {"*** Error dumping ", "", SECTION_FAILED},
-    {"*** exec(", "): ", SECTION_FAILED},
-    {"*** /", ": ", SECTION_FAILED},
-    {"Skipping '", "' on user build.", SECTION_SKIPPED},
+    {"*** cut by --max-size", "", STATUS_OK, true},
+    {"*** stopped at max_", "", STATUS_OK, true},
+    {"*** ", "truncated at max_bytes", STATUS_OK, true},
+    {"*** /", ": left out: ", STATUS_OK, true},
+    {"*** /", ": not followed: ", STATUS_OK},
+    {"*** skipped: ", "", STATUS_SKIPPED},
+    {"*** missing: ", "", STATUS_MISSING},
+    {"*** failed: ", "", STATUS_FAILED},
+    {"*** ", " cancelled: ", STATUS_CANCELLED},
+    {"*** command '", "' timed out after ", STATUS_TIMEOUT},
+    {"*** command '", "' failed: no such program", STATUS_MISSING},
+    {"*** command '", "", STATUS_FAILED},
+    {"*** ", ": Timed out after ", STATUS_TIMEOUT},
+    {"*** SERVICE '", " DUMP TIMEOUT ", STATUS_TIMEOUT},
+    {"*** ", ": Exit code ", STATUS_FAILED},
+    {"*** ", ": Killed by signal ", STATUS_FAILED},
+    {"*** Error dumping ", "", STATUS_FAILED},
+    {"*** exec(", "): ", STATUS_FAILED},
+    {"*** /", ": ", STATUS_FAILED},
+    {"Skipping '", "' on user build.", STATUS_SKIPPED},
 };
 
 struct span span_of(const char *text)
@@ -127,8 +138,9 @@ static bool read_failure(struct span line, struct marker *marker)
         if (!starts_with(line.text, failures[i].start) || !strstr(line.text, failures[i].part))
             continue;
         marker->status = failures[i].status;
-        if (marker->status == SECTION_FAILED && ends_with(line.text, ": No such file or directory"))
-            marker->status = SECTION_MISSING;
+        marker->truncated = failures[i].truncated;
+        if (marker->status == STATUS_FAILED && ends_with(line.text, ": No such file or directory"))
+            marker->status = STATUS_MISSING;
         take_prefix(&line, "*** ");
         take_suffix(&line, " ***");
         marker->text = line;

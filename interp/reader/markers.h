@@ -5,6 +5,10 @@
 
 #define HEADER_MARK "== dumpstate: "
 #define DONE_MARK HEADER_MARK "done"
+#define NOTE_MARK "*** "
+#define INCOMPLETE_MARK NOTE_MARK "This report is incomplete: "
+#define ENTRIES_MARK "[in the zip: "
+#define VERSION_FIELD "Bugreport format version"
 
 enum marker_kind {
     MARKER_NONE,
@@ -29,7 +33,8 @@ struct marker {
     struct span text;
     size_t indent; /* what precedes a footer on its line: output that had no final newline */
     double seconds;
-    enum section_status status;
+    enum status status;
+    bool truncated;
 };
 
 struct marker marker_of(const struct line *line);

@@ -94,51 +94,68 @@ static struct marker read_gap(struct reader *reader, struct input *input, struct
                          line->begin);
         if (marker.kind == MARKER_BANNER && starts_with(line->text, DONE_MARK))
             reader->ending = ENDS_DONE;
+        if (starts_with(line->text, INCOMPLETE_MARK))
+            reader->incomplete = arena_strdup(&reader->arena, line->text + strlen(NOTE_MARK));
         input_line(input, line);
         marker = marker_of(line);
     }
     return marker;
 }
 
-static void match_section(struct reader *reader, struct section *section, struct input *input,
-                          struct line *line)
+static void match_start(struct reader *reader, struct section *section, struct input *input,
+                        struct line *line)
 {
-    AUTO_FREE char *shown = one_line(section->title);
-    struct span title = span_of(shown);
     struct marker marker = read_gap(reader, input, line, section->offset);
+    bool too_long_to_tell = line->end - line->begin > INPUT_WINDOW;
 
     if (line->end != section->offset ||
-        marker.kind != (section->is_banner ? MARKER_RULE : MARKER_HEADING) ||
-        (!section->is_banner && !heading_has_title(marker.text, title))) {
-        add_mismatch(reader, "section '%s' does not start after its heading, as the manifest says",
+        (marker.kind != (section->is_banner ? MARKER_RULE : MARKER_HEADING) && !too_long_to_tell)) {
+        add_mismatch(reader, "section '%s' does not start after a heading, as the manifest says",
                      section->id);
-    } else if (!section->is_banner) {
-        struct span source = heading_source(marker.text, title.len);
-
-        if (source.len > 0)
-            section->source = arena_strndup(&reader->arena, source.text, source.len);
+        return;
     }
 
-    input_skip_to(input, section->offset + section->length);
-    input_line(input, line);
-    if (section->is_banner)
-        return;
+    struct span title = span_of(section->title);
+    struct span source = heading_source(marker.text, heading_has_title(marker.text, title)
+                                                         ? title.len
+                                                         : heading_title_len(marker.text));
+    if (source.len > 0)
+        section->source = arena_strndup(&reader->arena, source.text, source.len);
+}
+
+static void match_end(struct reader *reader, const struct section *section, struct input *input,
+                      struct line *line)
+{
+    AUTO_FREE char *title = one_line(section->title);
+    /* Not all of the footer's title, since brspec mends the start of one that would crash readers.
+     */
+    AUTO_FREE char *ending = xasprintf("%s' ------", title + strspn(title, " "));
+
     /* A newline is added to a body that lacks one. */
     if (line->len == 0)
         input_line(input, line);
-    while (starts_with(line->text, "*** "))
+    while (starts_with(line->text, NOTE_MARK) || starts_with(line->text, ENTRIES_MARK))
         input_line(input, line);
-    marker = marker_of(line);
-    if (marker.kind != MARKER_FOOTER || marker.indent > 0)
+
+    struct marker marker = marker_of(line);
+    if (marker.kind != MARKER_FOOTER || marker.indent > 0 || !ends_with(line->text, ending))
         add_mismatch(reader, "section '%s' does not end at its footer, as the manifest says",
                      section->id);
 }
 
 static void match_manifest(struct reader *reader, struct input *input, struct line *line)
 {
-    for (size_t i = 0; i < reader->section_count; i++)
-        if (reader->sections[i]->in_main_entry)
-            match_section(reader, reader->sections[i], input, line);
+    for (size_t i = 0; i < reader->section_count; i++) {
+        struct section *section = reader->sections[i];
+
+        if (!section->in_main_entry)
+            continue;
+        match_start(reader, section, input, line);
+        input_skip_to(input, section->offset + section->length);
+        input_line(input, line);
+        if (!section->is_banner)
+            match_end(reader, section, input, line);
+    }
     reader->ending = ENDS_BETWEEN_SECTIONS;
     read_gap(reader, input, line, UINT64_MAX);
 }
@@ -169,6 +186,8 @@ const char *reader_field(const struct reader *reader, const char *name)
 
 const char *reader_shortfall(const struct reader *reader)
 {
+    if (reader->incomplete && reader->ending == ENDS_DONE)
+        return reader->incomplete;
     if (json_is_false(json_object_get(reader->manifest, "complete")))
         return "the report is incomplete: its collection was stopped early";
     if (reader->ending == ENDS_IN_SECTION)

@@ -56,9 +56,9 @@ void page_element(FILE *out, const char *tag, const char *class, const char *tex
 
 void page_badges(FILE *out, const struct section *section)
 {
-    const char *status = section_status_names[section->status];
+    const char *status = status_name(section->status);
 
-    if (section->status != SECTION_OK)
+    if (section->status != STATUS_OK)
         fprintf(out, "<span class=\"badge %s\">%s</span>", status, status);
     if (section->truncated)
         fputs("<span class=\"badge cut\">cut</span>", out);
@@ -145,7 +145,7 @@ static void write_embedded(FILE *out, const char *tag, const char *path)
 int reader_write_page(struct reader *reader, uint64_t text_limit, FILE *out, struct error *error)
 {
     AUTO_FREE char *given_title = read_note(reader, TITLE_ENTRY);
-    const char *title = given_title ?: reader_field(reader, "Build");
+    const char *title = given_title ?: reader_field(reader, "Title") ?: reader_field(reader, "Build");
 
     if (!title || !*title)
         title = base_name(reader->path);

@@ -19,7 +19,7 @@ struct label page_seconds(double seconds);
 static inline bool is_problem(const struct section *section)
 {
     return section->truncated ||
-           (section->status != SECTION_OK && section->status != SECTION_SKIPPED);
+           (section->status != STATUS_OK && section->status != STATUS_SKIPPED);
 }
 
 void page_problems(const struct reader *reader, FILE *out);

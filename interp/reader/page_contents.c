@@ -181,15 +181,15 @@ static void write_section(const struct contents *contents, size_t index, struct 
     page_element(out, "code", NULL, section->source);
     fputs("</span>", out);
     page_badges(out, section);
-    end_summary(out, section->bytes, section->status == SECTION_SKIPPED ? -1 : section->duration);
+    end_summary(out, section->bytes, section->status == STATUS_SKIPPED ? -1 : section->duration);
 
     /* Without a manifest, the reason is a line of the text. */
     if (reader->manifest)
         page_element(out, "p", "reason", section->reason);
     if (json_array_size(entries) > 0)
         write_entry_links(contents, entries);
-    if (!body_write(body, text_range(reader, index)) && !has_parts && !section->reason &&
-        json_array_size(entries) == 0)
+    if (section->in_main_entry && !body_write(body, text_range(reader, index)) && !has_parts &&
+        !section->reason && json_array_size(entries) == 0)
         fputs("<p class=\"reason\">No output.</p>", out);
 }
 
@@ -219,6 +219,8 @@ static int write_sections(const struct contents *contents, uint64_t longest, str
     fputs("</details>\n", body.out);
 
     for (size_t i = 0; i < reader->section_count; i++) {
+        if (is_idle_step(reader->sections[i]))
+            continue;
         if (reader->sections[i]->is_banner) {
             write_banner(contents, i, &body);
         } else {
@@ -229,6 +231,20 @@ static int write_sections(const struct contents *contents, uint64_t longest, str
             fputs("</details>\n", body.out);
     }
     return input.failure;
+}
+
+static void write_idle_steps(const struct contents *contents)
+{
+    const char *heading = "<h3>Steps with nothing to collect</h3>\n";
+
+    for (size_t i = 0; i < contents->reader->section_count; i++) {
+        if (!is_idle_step(contents->reader->sections[i]))
+            continue;
+        fputs(heading, contents->out);
+        heading = "";
+        write_section(contents, i, NULL);
+        fputs("</details>\n", contents->out);
+    }
 }
 
 static int write_file(const struct contents *contents, const struct file *file, uint64_t longest,
@@ -287,6 +303,7 @@ int page_contents(const struct reader *reader, uint64_t text_limit, FILE *out, s
     if (contents.unlisted > 0)
         fprintf(out, "<p class=\"gap\">%" PRIu64 " more files are in the zip.</p>",
                 contents.unlisted);
+    write_idle_steps(&contents);
     fputs("</section>\n", out);
     return result;
 }

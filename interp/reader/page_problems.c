@@ -2,8 +2,8 @@
 #include "brspec/text.h"
 #include "page.h"
 
-static const enum section_status worst_first[] = {
-    SECTION_TIMEOUT, SECTION_CANCELLED, SECTION_FAILED, SECTION_OK, SECTION_SKIPPED,
+static const enum status worst_first[] = {
+    STATUS_TIMEOUT, STATUS_CANCELLED, STATUS_FAILED, STATUS_OK, STATUS_SKIPPED,
 };
 
 /* An absent program is seldom the news, so more of them than this are folded away. */
@@ -27,7 +27,7 @@ static void write_problem(const struct section *section, size_t index, size_t re
 }
 
 /* A run of problems under one title takes one line. */
-static void write_group(const struct reader *reader, enum section_status status, FILE *out)
+static void write_group(const struct reader *reader, enum status status, FILE *out)
 {
     const struct section *first = NULL;
     size_t first_index = 0, repeats = 0;
@@ -54,10 +54,10 @@ static void write_group(const struct reader *reader, enum section_status status,
 static void write_tally(const size_t *counts, size_t cut, FILE *out)
 {
     fputs("<p class=\"tally\">", out);
-    for (size_t status = 0; status < SECTION_STATUS_COUNT; status++)
+    for (size_t status = 0; status < STATUSES; status++)
         if (counts[status] > 0)
-            fprintf(out, "<span class=\"badge %s\">%zu %s</span> ", section_status_names[status],
-                    counts[status], section_status_names[status]);
+            fprintf(out, "<span class=\"badge %s\">%zu %s</span> ", status_name(status),
+                    counts[status], status_name(status));
     if (cut > 0)
         fprintf(out, "<span class=\"badge cut\">%zu cut</span>", cut);
     fputs("</p>", out);
@@ -79,10 +79,11 @@ static bool write_notices(const struct reader *reader, FILE *out)
 
 void page_problems(const struct reader *reader, FILE *out)
 {
-    size_t counts[SECTION_STATUS_COUNT] = {0}, cut = 0, problems = 0;
+    size_t counts[STATUSES] = {0}, cut = 0, problems = 0;
 
     for (size_t i = 0; i < reader->section_count; i++) {
-        counts[reader->sections[i]->status] += !reader->sections[i]->is_banner;
+        counts[reader->sections[i]->status] +=
+            !reader->sections[i]->is_banner && !is_idle_step(reader->sections[i]);
         cut += reader->sections[i]->truncated;
         problems += is_problem(reader->sections[i]);
     }
@@ -92,15 +93,15 @@ void page_problems(const struct reader *reader, FILE *out)
     if (!write_notices(reader, out) && problems == 0)
         fputs("<p class=\"fine\">Nothing failed, timed out or was cut.</p>", out);
 
-    bool folded = counts[SECTION_MISSING] > MOST_MISSING_SHOWN;
+    bool folded = counts[STATUS_MISSING] > MOST_MISSING_SHOWN;
     fputs("<ul class=\"problems\">", out);
     for (size_t i = 0; i < ARRAY_LEN(worst_first); i++)
         write_group(reader, worst_first[i], out);
     if (folded)
         fprintf(out,
-                "</ul><details class=\"fold\"><summary>%zu sections whose program or path is "
-                "not on this machine</summary><ul class=\"problems\">",
-                counts[SECTION_MISSING]);
-    write_group(reader, SECTION_MISSING, out);
+                "</ul><details class=\"fold\"><summary>%zu sections whose program or path "
+                "the machine lacks</summary><ul class=\"problems\">",
+                counts[STATUS_MISSING]);
+    write_group(reader, STATUS_MISSING, out);
     fputs(folded ? "</ul></details></section>\n" : "</ul></section>\n", out);
 }

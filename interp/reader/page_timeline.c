@@ -44,7 +44,7 @@ static void lay_out(const struct reader *reader, struct timeline *timeline)
         const struct section *section = reader->sections[i];
         double start = reader->manifest ? section->start : timeline->length;
 
-        if (section->duration <= 0 || start < 0 || section->depth > 0)
+        if (section->duration <= 0 || start < 0 || section->depth > 0 || is_idle_step(section))
             continue;
         ARRAY_PUSH(timeline->bars, timeline->count, (struct bar){section, i, start});
         timeline->length = MAX(timeline->length, start + section->duration);
@@ -57,7 +57,7 @@ static void write_bar(const struct timeline *timeline, const struct bar *bar, si
     const struct section *section = bar->section;
 
     fprintf(out, "class=\"bar %s\" style=\"left:%.2f%%;width:%.2f%%;--lane:%zu\"",
-            section_status_names[section->status], 100 * bar->start / timeline->length,
+            status_name(section->status), 100 * bar->start / timeline->length,
             100 * section->duration / timeline->length, lane);
 }
 

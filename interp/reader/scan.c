@@ -1,5 +1,6 @@
 /* A heading starts a section, which lasts until the next one. But if a footer with its title
- * turns up later, it lasts until there, and the sections in between are its parts. */
+ * turns up later, it lasts until there, and the sections in between are its parts.
+ * In brspec's own flat reports every section has its footer, so no other line can end one. */
 #include "scan.h"
 
 #include "brspec/map.h"
@@ -20,17 +21,22 @@ struct scan {
 
     /* The failure lines that were just read: whose they are depends on the line after them. */
     uint64_t failure_begin;
-    enum section_status failure_status;
+    enum status failure_status;
+    bool failure_truncated;
     char failure_reason[LONGEST_LABEL];
 
     uint64_t previous_begin;
     enum marker_kind previous_kind;
     bool done;
+
+    bool is_own;
+    struct buf heading; /* of `current`, in a report of brspec's own */
 };
 
 static void scan_free(struct scan *scan)
 {
     free(scan->open);
+    buf_free(&scan->heading);
     map_free(&scan->open_by_title);
 }
 
@@ -76,6 +82,8 @@ static void open_section(struct scan *scan, struct span heading, uint64_t begin,
     AUTO_FREE char *key = title_key(heading);
 
     section->source = source.len > 0 ? keep(scan, source) : NULL;
+    buf_set_len(&scan->heading, 0);
+    buf_add(&scan->heading, heading.text, heading.len);
     section->awaits_footer = true;
     ARRAY_PUSH(scan->open, scan->open_count, section);
     map_put(&scan->open_by_title, key, section);
@@ -97,6 +105,25 @@ static void end_body(struct section *section, uint64_t end)
     section->end = MAX(section->end, end);
 }
 
+/* Of several failures the first is kept, but any of them tells more than a mere note. */
+static bool is_worse(enum status status, enum status than)
+{
+    return than == STATUS_OK && status != STATUS_OK;
+}
+
+static void hold_failure(struct scan *scan, const struct line *line, const struct marker *marker)
+{
+    bool is_first = scan->failure_begin == NOWHERE;
+
+    scan->failure_begin = MIN(scan->failure_begin, line->begin);
+    scan->failure_truncated = marker->truncated || (scan->failure_truncated && !is_first);
+    if (!is_first && !is_worse(marker->status, scan->failure_status))
+        return;
+    scan->failure_status = marker->status;
+    copy_text(scan->failure_reason, MIN(marker->text.len + 1, sizeof scan->failure_reason),
+              marker->text.text);
+}
+
 /* Gives the failure lines to `section`, and returns where they began, or else `otherwise`. */
 static uint64_t settle_failure(struct scan *scan, struct section *section, uint64_t otherwise)
 {
@@ -104,10 +131,12 @@ static uint64_t settle_failure(struct scan *scan, struct section *section, uint6
 
     if (begin == NOWHERE)
         return otherwise;
-    if (section && !section->reason) {
+    if (section && (!section->reason || is_worse(scan->failure_status, section->status))) {
         section->status = scan->failure_status;
         section->reason = keep(scan, span_of(scan->failure_reason));
     }
+    if (section)
+        section->truncated |= scan->failure_truncated;
     scan->failure_begin = NOWHERE;
     return begin;
 }
@@ -182,12 +211,7 @@ static void on_failure(struct scan *scan, const struct line *line, const struct 
         settle_failure(scan, innermost(scan), 0);
         open_section(scan, title, line->begin, line->begin);
     }
-    if (scan->failure_begin != NOWHERE)
-        return;
-    scan->failure_begin = line->begin;
-    scan->failure_status = marker->status;
-    copy_text(scan->failure_reason, MIN(marker->text.len + 1, sizeof scan->failure_reason),
-              marker->text.text);
+    hold_failure(scan, line, marker);
 }
 
 static void on_banner(struct scan *scan, const struct line *line, const struct marker *marker)
@@ -233,10 +257,38 @@ static void on_filler(struct scan *scan, const struct line *line, const struct m
         section->offset = section->end = line->end;
 }
 
+static void on_own_line(struct scan *scan, const struct line *line, const struct marker *marker)
+{
+    struct span heading = {scan->heading.data, scan->heading.len};
+    struct section *section = scan->current;
+
+    if (marker->kind == MARKER_FOOTER && marker->indent == 0 &&
+        heading_has_title(heading, marker->text)) {
+        struct span source = heading_source(heading, marker->text.len);
+
+        section->title = keep(scan, marker->text);
+        section->source = source.len > 0 ? keep(scan, source) : NULL;
+        end_with(scan, section, line, marker);
+        scan->current = NULL;
+    } else if (marker->kind == MARKER_FAILURE) {
+        hold_failure(scan, line, marker);
+    } else {
+        on_text(scan, line);
+    }
+}
+
 static void on_line(struct scan *scan, const struct line *line)
 {
     struct marker marker = marker_of(line);
 
+    if (scan->is_own && scan->current && !scan->current->is_banner) {
+        on_own_line(scan, line, &marker);
+        return;
+    }
+    if (scan->is_own && starts_with(line->text, INCOMPLETE_MARK) && !scan->reader->incomplete) {
+        scan->reader->incomplete = keep(scan, span_of(line->text + strlen(NOTE_MARK)));
+        return;
+    }
     if (marker.kind == MARKER_BANNER && scan->previous_kind != MARKER_RULE)
         marker.kind = MARKER_NONE;
     switch (marker.kind) {
@@ -301,6 +353,8 @@ int scan_sections(struct reader *reader, struct input *input, struct line *line,
 {
     CLEANUP(scan_free) struct scan scan = {.reader = reader, .failure_begin = NOWHERE};
 
+    /* No Android device states this version. */
+    scan.is_own = text_equal(reader_field(reader, VERSION_FIELD) ?: "", "0");
     for (bool more = line->end > line->begin; more; more = input_line(input, line)) {
         on_line(&scan, line);
         if (reader->section_count > MOST_SECTIONS)

@@ -5,8 +5,6 @@
 #include "entries.h"
 #include "markers.h"
 
-#define VERSION_FIELD "Bugreport format version"
-
 PRINTF_LIKE(2, 3) static void add(struct strv *list, const char *format, ...)
 {
     va_list args;
