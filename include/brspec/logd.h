@@ -8,6 +8,8 @@
 #define LOGD_BUFFER_NAMES "main, radio, events, system, crash, stats, security, kernel or all"
 #define LOGD_FILTER_EXAMPLES "ActivityManager:I or *:W"
 #define LOGD_MOST_TAIL INT32_MAX
+#define LOGD_READER_SOCKET "/dev/socket/logdr"
+#define LOGD_UNREACHABLE (-EHOSTUNREACH)
 
 /* The values of both are those on the wire. */
 enum log_priority {
@@ -39,11 +41,13 @@ struct logd_request {
     uint32_t tail;              /* only the last so many records, counted before the filters */
     nsec_t since;               /* only records from this real time on */
     nsec_t timeout;             /* how long the source may stay silent; 0 is 10s */
-    const char *socket;         /* in place of /dev/socket/logdr */
+    const char *socket;         /* in place of LOGD_READER_SOCKET */
     const char *capture;        /* a `logcat -B` file to decode instead */
     const char *event_tags;     /* in place of the system's tables of event names */
     /* Opens those two files in place of open(), if set. Returns a descriptor or -errno. */
     int (*open_file)(void *context, const char *path);
+    /* Return LOGD_UNREACHABLE rather than run logcat: the caller has a better way to run it. */
+    bool without_logcat;
 };
 
 /* Takes the next piece of text. A negative errno ends the reading, and is its result. */

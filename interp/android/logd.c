@@ -11,7 +11,6 @@
 #include "log.h"
 #include "socket.h"
 
-#define READER_SOCKET "/dev/socket/logdr"
 #define WRITER_SOCKET "/dev/socket/logdw"
 #define DEFAULT_BUFFERS (1U << LOG_BUFFER_MAIN | 1U << LOG_BUFFER_SYSTEM | 1U << LOG_BUFFER_CRASH)
 #define DEFAULT_TIMEOUT (10 * SEC)
@@ -109,6 +108,10 @@ void logd_command(const struct logd_request *request, struct strv *argv)
                 add_words(argv, (const char *[]){"-b", log_buffer_name(i), NULL});
     add_words(argv, (const char *[]){"-v", "threadtime", "-v", "printable", "-v", "uid", NULL});
     strv_add(argv, "-d");
+    if (request->filters && request->filters[0])
+        add_words(argv, request->filters);
+    else
+        strv_add(argv, "*:v");
     if (request->tail > 0) {
         strv_add(argv, "-t");
         strv_take(argv, xasprintf("%" PRIu32, request->tail));
@@ -117,10 +120,6 @@ void logd_command(const struct logd_request *request, struct strv *argv)
         strv_add(argv, "-T");
         strv_take(argv, format_since(request->since));
     }
-    if (request->filters && request->filters[0])
-        add_words(argv, request->filters);
-    else
-        strv_add(argv, "*:v");
 }
 
 static int spawn_logcat(const struct logd_request *request, int output, pid_t *child)
@@ -201,8 +200,12 @@ static int read_logd(const struct logd_request *request, struct log_printer *pri
     AUTO_CLOSE int fd = socket_connect(request->socket, SOCK_SEQPACKET, request->timeout);
     int result = fd < 0 ? fd : send_request(fd, request);
 
-    /* logcat would only wait for the same logd. */
-    if (result < 0 && result != -ETIMEDOUT)
+    /* After a timeout, logcat would only wait for the same logd. */
+    bool unreachable = result < 0 && result != -ETIMEDOUT;
+    if (unreachable && request->without_logcat)
+        return error_set(error, LOGD_UNREACHABLE, "cannot connect to %s: %s", request->socket,
+                         strerror(-result));
+    if (unreachable)
         return run_logcat(request, result, printer, error);
     if (result == 0)
         result = read_packets(fd, request, printer);
@@ -254,7 +257,7 @@ int logd_read(const struct logd_request *request, logd_output *output, void *con
     if (full.timeout == 0)
         full.timeout = DEFAULT_TIMEOUT;
     if (!full.socket)
-        full.socket = READER_SOCKET;
+        full.socket = LOGD_READER_SOCKET;
 
     int result = set_up_printer(&full, &printer, error);
     if (result == 0 && full.capture) {

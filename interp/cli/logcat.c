@@ -1,6 +1,7 @@
 #include "brspec/cli.h"
 #include "brspec/fd.h"
 #include "brspec/logd.h"
+#include "brspec/machine.h"
 #include "brspec/text.h"
 
 enum {
@@ -83,6 +84,11 @@ static int logcat_main(int argc, char **argv)
             cli_usage_error(&command_logcat, "'%s' is not a filter such as " LOGD_FILTER_EXAMPLES,
                             argv[i]);
     request.filters = (const char *const *)argv + optind;
+
+    /* Android's time zone has to be asked for. */
+    CLEANUP(machine_free) struct machine machine = {0};
+    if (android_detect())
+        machine_probe(&machine);
 
     if (logd_read(&request, print_text, NULL, &error) < 0) {
         log_error("%s", error.message);

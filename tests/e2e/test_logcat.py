@@ -6,7 +6,7 @@ import time
 
 import logd
 import pytest
-from harness import HELPERS, brspec, write
+from harness import HELPERS, brspec, collect, write
 from logd import event, record, text
 
 pytestmark = pytest.mark.usefixtures("tmp")
@@ -219,7 +219,7 @@ def with_logcat(script):
 
 def test_without_the_socket_logcat_is_run():
     result = logcat("--socket", "none", "-b", "radio", "-t5", "a:W", env=with_logcat('echo "$@"'))
-    assert result.stdout == "-b radio -v threadtime -v printable -v uid -d -t 5 a:W\n"
+    assert result.stdout == "-b radio -v threadtime -v printable -v uid -d a:W -t 5\n"
 
 
 @pytest.mark.parametrize(
@@ -256,3 +256,55 @@ def test_a_full_disk_is_an_error():
     with open("/dev/full", "w") as full:
         result = logcat("--capture", write("capture", text(b"hi")), stdout=full, status=1)
     assert "cannot write the log: No space left" in result.stderr
+
+
+def section(*args, env=UTC, **keys):
+    report = collect([{"id": "log", "title": "LOG", "logcat": "main", **keys}], *args, env=env)
+    return report, report.status("log"), report.body("log")
+
+
+def test_the_section_holds_what_the_command_prints():
+    records = list(random_records(7, 2000))
+    tags = write("tags", "42 answer\n")
+    with logd.serve("logdr", records) as requests:
+        keys = {"filter": ["a:S", "*:D"], "tail": 5000, "event_tags": str(tags)}
+        report, status, body = section(logcat="all", socket="logdr", **keys)
+    assert requests == ["dumpAndClose lids=0,1,2,3,4,5,6,7 tail=5000"]
+    assert (status, body) == ("ok", decode(records, "--event-tags", tags, "a:S", "*:D"))
+    shown = "logcat -b all -v threadtime -v printable -v uid -d a:S *:D -t 5000"
+    assert f"\n------ LOG ({shown}) ------\n" in report.text
+
+
+@pytest.mark.parametrize("since, age", [("start", 0), ("1h", 3600)])
+def test_the_sections_since(since, age):
+    before = time.time()
+    with logd.serve("logdr", []) as requests:
+        section(socket="logdr", since=since)
+    assert before <= float(requests[0].split("start=")[1]) + age <= time.time()
+
+
+def test_a_silent_logd_costs_the_section_its_timeout():
+    with logd.serve("logdr", [text(b"last words")], then_hang=True):
+        _, status, body = section(socket="logdr", timeout="1s")
+    assert status == "timeout" and messages(body) == ["last words"]
+
+
+def test_the_section_falls_back_to_logcat():
+    path = with_logcat('echo "$@"')["PATH"]
+    _, status, body = section(socket="none", env={"PATH": path})
+    assert (status, body) == ("ok", "-b main -v threadtime -v printable -v uid -d *:v\n")
+
+    report, status, _ = section(socket="none", env={"PATH": "/nonexistent"})
+    assert status == "missing" and "cannot connect to none" in report.rows["log"]["reason"]
+
+
+def test_a_capture_in_a_section():
+    write("capture", text(b"hi") * 1000)
+    report, status, body = section(capture="capture", max_bytes=1000)
+    assert status == "ok" and report.rows["log"]["truncated"] and len(body) < 1200
+    assert section(capture="capture", entry="log.txt")[0].read("log.txt").count(b": hi\n") == 1000
+    assert section(capture="none")[1] == "missing"
+    assert section(capture=str(write("text", "no capture at all, just some text")))[1] == "failed"
+
+    _, status, body = section(write("deny.yaml", "deny: capture"), capture="capture")
+    assert status == "skipped" and not messages(body)

@@ -1,0 +1,105 @@
+/* `logcat`. */
+#include "brspec/logd.h"
+#include "sections.h"
+
+static int write_text(void *job, const char *text, size_t len)
+{
+    return job_write(job, text, len) ? 0 : -EFBIG;
+}
+
+static int open_guarded(void *context, const char *path)
+{
+    struct job *job = context;
+    AUTO_PLACE struct place place = PLACE_INIT;
+
+    job_visit(job, path);
+    int fd = path_locate(path, &job->workplace->policy, &place);
+    if (fd == 0)
+        fd = place_open(&place);
+    if (fd < 0)
+        job_path_error(job, path, fd);
+    return fd;
+}
+
+static char *expand_path(const struct job *job, const char *template)
+{
+    return template ? job_expand(job, template, TEMPLATE_TEXT) : NULL;
+}
+
+static nsec_t oldest_wanted(const struct job *job)
+{
+    nsec_t since = job->step->logcat.since;
+
+    if (since == SINCE_START)
+        return job->workplace->run_started;
+    return since > 0 ? realtime_now() - since : 0;
+}
+
+static void write_heading(struct job *job, const struct strv *argv)
+{
+    AUTO_FREE char *detail =
+        job->step->shown_as ? task_detail(job->task, &job->scope) : strv_join(argv, " ");
+
+    job_heading(job, job->task->title, detail, FRAME_NEWEST_LAST);
+}
+
+static void run_logcat(struct job *job, const struct strv *argv, const char *socket_problem)
+{
+    run_sole_program(job, &(struct program){.argv = *argv, .action = &job->step->action});
+    if (job->outcome.status == STATUS_MISSING || job->outcome.status == STATUS_FAILED) {
+        AUTO_FREE char *reason = xstrdup(job->outcome.reason);
+
+        if (!job->could_not_fork)
+            job_note(job, "%s", socket_problem);
+        job_set_status(job, job->outcome.status, "%s; %s", socket_problem, reason);
+    }
+}
+
+static void read_log(struct job *job, struct logd_request *request)
+{
+    AUTO_STRV struct strv argv = {0};
+    struct error error;
+
+    logd_command(request, &argv);
+    write_heading(job, &argv);
+    job_visit(job, request->socket ? request->socket : LOGD_READER_SOCKET);
+
+    int result = logd_read(request, write_text, job, &error);
+    if (result == 0 || job->overflowed)
+        return;
+    if (result == LOGD_UNREACHABLE) {
+        run_logcat(job, &argv, error.message);
+    } else if (job->tally.first_problem[0]) {
+        job_conclude(job);
+    } else {
+        job_note(job, "%s", error.message);
+        job_set_status(job, result == -ETIMEDOUT ? STATUS_TIMEOUT : STATUS_FAILED, "%s",
+                       error.message);
+    }
+}
+
+void section_logcat(struct job *job)
+{
+    const struct logcat *keys = &job->step->logcat;
+    AUTO_STRV struct strv filters = {0};
+    AUTO_FREE char *socket = expand_path(job, keys->socket);
+    AUTO_FREE char *capture = expand_path(job, keys->capture);
+    AUTO_FREE char *event_tags = expand_path(job, keys->event_tags);
+
+    job_expand_all(job, &keys->filters, TEMPLATE_TEXT, &filters);
+    struct logd_request request = {
+        .filters = (const char *const *)filters.items,
+        .tail = (uint32_t)MIN(keys->tail, LOGD_MOST_TAIL),
+        .since = oldest_wanted(job),
+        .timeout = job->step->timeout,
+        .socket = socket,
+        .capture = capture,
+        .event_tags = event_tags,
+        .open_file = open_guarded,
+        .without_logcat = true,
+    };
+    /* The loader has checked the names. */
+    for (size_t i = 0; i < keys->buffers.count; i++)
+        logd_parse_buffers(keys->buffers.items[i], &request.buffers);
+    read_log(job, &request);
+}
