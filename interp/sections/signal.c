@@ -1,13 +1,17 @@
 /* The `signal` action: ask a process to dump its state, and collect the file that it writes. */
 #include <limits.h>
 #include <poll.h>
+#include <signal.h>
 #include <stdalign.h>
 #include <sys/inotify.h>
 
+#include "brspec/process.h"
 #include "brspec/text.h"
 #include "sections.h"
+#include "snapshot.h"
 
 #define DEFAULT_WAIT (5 * SEC)
+#define LOOK_FOR_STOP_EVERY (50 * MSEC)
 
 static bool is_brspec(const struct job *job, const struct process *process)
 {
@@ -24,15 +28,27 @@ static int watch_folder_of(const char *path)
     return take_fd(&watch);
 }
 
+static bool stop_is_pending(void)
+{
+    sigset_t pending;
+
+    return sigpending(&pending) == 0 &&
+           (sigismember(&pending, SIGNAL_STOP) == 1 || sigismember(&pending, SIGNAL_KILL) == 1);
+}
+
 static int wait_until_written(int watch, const char *name, nsec_t deadline)
 {
-    alignas(struct inotify_event) char events[4 * KIB];
+    alignas(struct inotify_event) char events[4 * KIB] = {0};
 
     while (monotonic_now() < deadline) {
-        int result = wait_for_fd(watch, POLLIN, deadline);
+        if (stop_is_pending())
+            return -ECANCELED;
+
+        int result =
+            wait_for_fd(watch, POLLIN, MIN(deadline, monotonic_now() + LOOK_FOR_STOP_EVERY));
         ssize_t len = result < 0 ? result : read_some(watch, events, sizeof events);
 
-        if (len < 0 && len != -EAGAIN)
+        if (len < 0 && len != -EAGAIN && len != -ETIMEDOUT)
             return (int)len;
         for (ssize_t at = 0; at < len;) {
             const struct inotify_event *event = (const void *)(events + at);
@@ -53,45 +69,101 @@ static enum status count_failure(struct job *job, enum status status, char *prob
     return status;
 }
 
+/* Returns false, with the item's status, if there is nothing to wait for. */
+static bool send_signal(struct job *job, const struct item *item, enum status *status)
+{
+    int result = process_signal(item->proc, item->process, job->step->loop.action.signal);
+
+    *status = STATUS_OK;
+    if (result < 0 && result != -ESRCH)
+        *status =
+            count_failure(job, STATUS_FAILED,
+                          xasprintf("%s: cannot signal it: %s", item->label, strerror(-result)));
+    return result >= 0;
+}
+
+static enum status collect_answer(struct job *job, const struct item *item,
+                                  struct file_request *request, const struct snapshot *before)
+{
+    nsec_t wait = job->step->loop.each_timeout > 0 ? job->step->loop.each_timeout : DEFAULT_WAIT;
+    AUTO_CLOSE int watch = watch_folder_of(request->path);
+    enum status status;
+
+    if (watch < 0)
+        return job_path_error(job, request->path, watch);
+    if (!send_signal(job, item, &status))
+        return status;
+
+    int result = wait_until_written(watch, base_name(request->path), monotonic_now() + wait);
+    if (result == -ECANCELED)
+        return STATUS_CANCELLED;
+    if (result == -ETIMEDOUT)
+        return count_failure(job, STATUS_TIMEOUT,
+                             xasprintf("%s: Timed out after %.1fs, waiting for %s to write it",
+                                       request->path, seconds_of(wait), item->label));
+    if (result < 0)
+        return job_path_error(job, request->path, result);
+    request->offset = before ? snapshot_new_part(before) : 0;
+    return collect_path(job, request);
+}
+
+static uid_t user_of(const struct item *item)
+{
+    AUTO_FREE char *name = xasprintf("%d", item->process->pid);
+    struct stat info;
+
+    return fstatat(item->proc, name, &info, 0) == 0 ? info.st_uid : geteuid();
+}
+
+static enum status collect_and_restore(struct job *job, const struct item *item,
+                                       struct file_request *request)
+{
+    CLEANUP(snapshot_free) struct snapshot before = SNAPSHOT_INIT;
+    int result = snapshot_take(&before, request->path, &job->workplace->policy, user_of(item));
+    sigset_t stops, old_mask;
+
+    sigemptyset(&stops);
+    sigaddset(&stops, SIGNAL_STOP);
+    sigaddset(&stops, SIGNAL_KILL);
+    /* Either ends this worker at once, so they must wait until the file is back. */
+    if (result == 0 && sigprocmask(SIG_BLOCK, &stops, &old_mask) < 0)
+        result = last_error();
+    if (result < 0)
+        return job_path_error(job, request->path, result);
+
+    enum status status = collect_answer(job, item, request, &before);
+    result = snapshot_restore(&before);
+    if (result < 0)
+        status = count_failure(
+            job, STATUS_FAILED,
+            xasprintf("%s: cannot put it back as it was: %s", request->path, strerror(-result)));
+    if (sigprocmask(SIG_SETMASK, &old_mask, NULL) < 0)
+        status = job_path_error(job, request->path, last_error());
+    return status;
+}
+
 enum status signal_and_collect(struct job *job, const struct item *item,
                                struct file_request request)
 {
-    const struct loop *loop = &job->step->loop;
-    nsec_t wait = loop->each_timeout > 0 ? loop->each_timeout : DEFAULT_WAIT;
+    const struct action *action = &job->step->loop.action;
+    enum status status = STATUS_OK;
 
     if (is_brspec(job, item->process))
         return STATUS_OK;
+    if (action->collect) {
+        AUTO_FREE char *path = job_expand(job, action->collect, TEMPLATE_TEXT);
 
-    AUTO_FREE char *path =
-        loop->action.collect ? job_expand(job, loop->action.collect, TEMPLATE_TEXT) : NULL;
-    AUTO_CLOSE int watch = -1;
-    if (path) {
+        request.path = path;
+        request.may_vanish = false;
         job_visit(job, path);
-        watch = watch_folder_of(path);
-        if (watch < 0)
-            return job_path_error(job, path, watch);
+        return action->preserve ? collect_and_restore(job, item, &request)
+                                : collect_answer(job, item, &request, NULL);
     }
-
-    int result = process_signal(item->proc, item->process, loop->action.signal);
-    if (result == -ESRCH)
-        return STATUS_OK;
-    if (result < 0)
-        return count_failure(job, STATUS_FAILED,
-                             xasprintf("%s: cannot signal it: %s", item->label, strerror(-result)));
-    if (!path) {
+    if (send_signal(job, item, &status)) {
         AUTO_FREE char *label = one_line(item->label);
 
         job_printf(job, "signalled %s\n", label);
         job_count(job, STATUS_OK, NULL);
-        return STATUS_OK;
     }
-
-    result = wait_until_written(watch, base_name(path), monotonic_now() + wait);
-    if (result == -ETIMEDOUT)
-        return count_failure(job, STATUS_TIMEOUT,
-                             xasprintf("%s: Timed out after %.1fs, waiting for %s to write it",
-                                       path, seconds_of(wait), item->label));
-    request.path = path;
-    request.may_vanish = false;
-    return result < 0 ? job_path_error(job, path, result) : collect_path(job, &request);
+    return status;
 }
