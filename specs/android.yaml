@@ -1,0 +1,399 @@
+name: android
+description: The full report, with the titles and commands of Android 14's dumpstate.
+extends: android-common
+parallel: true
+
+overlay_dirs:
+  - /system/etc/brspec
+  - /system_ext/etc/brspec
+  - /product/etc/brspec
+  - /vendor/etc/brspec
+  - /odm/etc/brspec
+
+# Conditions.
+x-debug-build: &debug-build {prop: {ro.build.type: [userdebug, eng]}}
+x-before-8: &before-8 {prop: {ro.build.version.sdk: [21, 22, 23, 24, 25]}}
+x-before-9: &before-9 {prop: {ro.build.version.sdk: [21, 22, 23, 24, 25, 26, 27]}}
+x-no-trace-file: &no-trace-file {prop: {dalvik.vm.stack-trace-file: ""}}
+x-dynamic-partitions: &dynamic-partitions {prop: {ro.boot.dynamic_partitions: ["true", "1"]}}
+x-qtaguid: &qtaguid {exists: /proc/net/xt_qtaguid}
+
+# Keys that many steps share.
+x-stacks: &stacks {root: true, tags: [stacks]}
+x-files: &files {root: true, tags: [files]}
+x-slow-and-private: &slow-and-private {root: true, when: *debug-build, tags: [memory]}
+# Better as root, but worth a try for the shell too.
+x-privileged: &privileged {before: drop-root}
+x-network: &network {tags: [network]}
+# dumpsys got -T and --priority in Android 9.
+x-dumpsys: &dumpsys {unless: *before-9, timeout: 30s, tags: [framework]}
+x-apps: &apps {unless: *before-9, timeout: 60s, tags: [framework, apps]}
+x-old-dumpsys: &old-dumpsys {when: *before-9, timeout: 60s, tags: [framework]}
+
+x-native-daemons: &native-daemons
+  - /system/bin/audioserver
+  - /system/bin/cameraserver
+  - /system/bin/drmserver
+  - /system/bin/media*
+  - /system/bin/netd
+  - /system/bin/sdcard
+  - /system/bin/surfaceflinger
+  - "*/bin/statsd"
+  - /apex/*/bin/media*
+x-zygotes: &zygotes [zygote*, usap32*, usap64*, webview_zygote*]
+
+sections:
+  ## First, with the logs: what changes as soon as anybody looks.
+
+  - <<: *dumpsys
+    title: DUMPSYS CRITICAL
+    command: /system/bin/dumpsys --priority CRITICAL
+    shown_as: /system/bin/dumpsys
+    timeout: 5s
+    before: system-log
+  - title: SCREENSHOT
+    command: screencap -p
+    entry: screenshot.png
+    when: {var: {screenshot: ["yes", "true", "1"]}}
+    before: first-look
+  - title: SERIALIZE PERFETTO TRACE
+    command: perfetto --save-for-bugreport
+    when: {program: perfetto}
+    before: first-look
+  - title: SYSTRACE
+    for_each_line:
+      from: {file: /sys/kernel/debug/tracing/tracing_on}
+      match: ^1$
+      command: atrace --async_dump
+      entry: systrace.txt
+    when: *before-9
+    timeout: 2m
+    before: first-look
+  - <<: *privileged
+    title: PERFETTO TRACE
+    file: /data/misc/perfetto-traces/bugreport/systrace.pftrace
+    inline: false
+    when: {exists: /data/misc/perfetto-traces/bugreport/systrace.pftrace}
+    needs: serialize-perfetto-trace
+
+  ## As root: stacks.
+
+  - <<: *stacks
+    title: VM TRACES JUST NOW
+    shown_as: debuggerd
+    for_each_pid:
+      exe:
+        - /system/bin/app_process*
+        - /system/bin/audioserver
+        - /system/bin/cameraserver
+        - /system/bin/drmserver
+        - /system/bin/media*
+        - /system/bin/netd
+        - /system/bin/sdcard
+        - /system/bin/surfaceflinger
+        - "*/bin/statsd"
+        - /apex/*/bin/media*
+      not_cmdline: *zygotes
+      shell: |
+        case $exe in
+        */app_process*) exec debuggerd -j "$pid" ;;
+        *) exec debuggerd -b "$pid" ;;
+        esac
+      heading: false
+      each_timeout: 5s
+      max_failures: 3
+    when: *no-trace-file
+    timeout: 3m
+  # Old releases: a runtime that gets SIGQUIT appends to one file, which holds the last ANR's too.
+  - <<: *stacks
+    id: vm-traces-by-signal
+    title: VM TRACES JUST NOW
+    shown_as: kill -QUIT
+    for_each_pid:
+      exe: /system/bin/app_process*
+      not_cmdline: *zygotes
+      signal: QUIT
+      collect: ${prop.dalvik.vm.stack-trace-file}
+      preserve: true
+      heading: false
+      each_timeout: 5s
+      max_failures: 3
+    unless: *no-trace-file
+    needs: [last-anr-trace-file, historical-anr]
+    timeout: 3m
+  - <<: *stacks
+    id: native-traces
+    title: VM TRACES JUST NOW
+    shown_as: debuggerd
+    for_each_pid:
+      exe: *native-daemons
+      command: debuggerd -b ${pid}
+      heading: false
+      each_timeout: 5s
+      max_failures: 3
+    unless: *no-trace-file
+    timeout: 1m
+  - <<: *stacks
+    title: VM TRACES AT LAST ANR
+    dir: /data/anr
+    glob: anr_*
+    newest: 1
+    inline: true
+  - <<: *stacks
+    id: last-anr-trace-file
+    title: VM TRACES AT LAST ANR
+    file: ${prop.dalvik.vm.stack-trace-file}
+    unless: *no-trace-file
+  - <<: *stacks
+    title: VM TRACES WHEN SLOW
+    file: /data/anr/slow*.txt
+    when: {exists: /data/anr/slow00.txt}
+  - {<<: *stacks, title: HISTORICAL ANR, dir: /data/anr, glob: [anr_*, trace_*, slow*]}
+  - {<<: *privileged, title: ANR FILES, command: ls -lt /data/anr/, tags: [stacks]}
+  - {<<: *stacks, title: TOMBSTONES, dir: /data/tombstones, glob: tombstone_*}
+
+  ## As root: files.
+
+  - {<<: *files, title: RECOVERY, dir: [/cache/recovery, /data/misc/recovery]}
+  - <<: *files
+    title: SYSTEM UPDATES
+    dir: [/data/misc/update_engine_log, /data/misc/update_engine/prefs, /metadata/ota]
+  - {<<: *files, title: BEFORE REBOOT, dir: /data/misc/prereboot, recursive: false}
+  - {<<: *files, title: SHUTDOWN CHECKPOINTS, dir: /data/system/shutdown-checkpoints}
+  - <<: *privileged
+    title: MOUNT INFO
+    for_each_pid: {file: "/proc/${pid}/mountinfo", unique_ns: mnt, inline: false}
+  - {<<: *privileged, title: KERNEL CONFIG, file: /proc/config.gz, inline: false}
+  - <<: *files
+    title: ART PROFILES
+    dir: [/data/misc/profiles/cur, /data/misc/profiles/ref]
+    when: *debug-build
+  - <<: *files
+    title: DEX USAGE
+    file: /data/system/package-dex-usage.list
+    inline: false
+    when: *debug-build
+  - <<: *files
+    title: DROPBOX FILES
+    dropbox: "*"
+    exclude: ["*_wtf", "*_strictmode"]
+    store: /data/system/dropbox
+    inline: false
+    when: *debug-build
+
+  ## As root: commands.
+
+  - {title: LPDUMP, command: lpdump --all, root: true, when: *dynamic-partitions}
+  - {title: DEVICE-MAPPER, command: gsid dump-device-mapper, root: true, when: *dynamic-partitions}
+  - {<<: *network, title: IP XFRM POLICY, command: ip xfrm policy, root: true}
+  - {<<: [*privileged, *network], title: XFRM STATS, file: /proc/net/xfrm_stat}
+  - {<<: [*privileged, *network], title: DETAILED SOCKET STATE, command: ss -eionptu}
+  - <<: *network
+    title: WIFI NETWORKS
+    command: wpa_cli IFNAME=wlan0 list_networks
+    when: *before-8
+    timeout: 20s
+    root: true
+  - {title: IOTOP, command: iotop -n 1 -m 100, root: true}
+  - {title: Dmabuf dump, command: dmabuf_dump, root: true}
+  - {title: Dmabuf per-buffer/per-exporter/per-device stats, command: dmabuf_dump -b, root: true}
+  - {<<: *privileged, title: PSI cpu, file: /proc/pressure/cpu}
+  - {<<: *privileged, title: PSI memory, file: /proc/pressure/memory}
+  - {<<: *privileged, title: PSI io, file: /proc/pressure/io}
+  - {<<: *slow-and-private, title: LIST OF OPEN FILES, command: lsof}
+  - {<<: *slow-and-private, title: PROCRANK, command: procrank, timeout: 20s}
+  - {<<: *slow-and-private, title: LIBRANK, command: librank}
+  - <<: *slow-and-private
+    title: SMAPS OF ALL PROCESSES
+    for_each_pid:
+      title: SHOW MAP ${pid} (${name})
+      command: showmap ${pid}
+      each_timeout: 10s
+    when: {<<: *debug-build, program: showmap}
+    timeout: 2m
+
+  ## As shell: the system.
+
+  - {title: UPTIME, command: uptime}
+  - {title: UPTIME MMC PERF, file: /sys/block/mmcblk0/stat, when: *before-8}
+  - {title: DUMP BLOCK STAT, builtin: block_stats}
+  - {title: MEMORY INFO, file: /proc/meminfo}
+  - title: CPU INFO
+    command: top -b -n 1 -H -s 6 -o pid,tid,user,pr,ni,%cpu,s,virt,res,pcy,cmd,name
+    unless: *before-8
+  - {id: old-cpu-info, title: CPU INFO, command: top -n 1 -d 1 -m 30 -t, when: *before-8}
+  - {title: VIRTUAL MEMORY STATS, file: /proc/vmstat}
+  - {title: VMALLOC INFO, file: /proc/vmallocinfo}
+  - {title: SLAB INFO, file: /proc/slabinfo}
+  - {title: ZONEINFO, file: /proc/zoneinfo}
+  - {title: PAGETYPEINFO, file: /proc/pagetypeinfo}
+  - {title: BUDDYINFO, file: /proc/buddyinfo}
+  - title: FRAGMENTATION INFO
+    file: /d/extfrag/unusable_index
+    when: {exists: /d/extfrag/unusable_index}
+  - {title: KERNEL WAKELOCKS, file: /proc/wakelocks, when: {exists: /proc/wakelocks}}
+  - {title: KERNEL WAKE SOURCES, file: /d/wakeup_sources}
+  - {title: KERNEL CPUFREQ, file: /sys/devices/system/cpu/cpu0/cpufreq/stats/time_in_state}
+  - {title: KERNEL SYNC, file: /d/sync, when: {exists: /d/sync}}
+  - title: PROCESSES AND THREADS
+    command: ps -A -T -Z -O pri,nice,rtprio,sched,pcy,time
+    unless: *before-8
+  - {id: old-processes, title: PROCESSES AND THREADS, command: ps -t -p -P, when: *before-8}
+  - {title: PROCESSES (SELINUX LABELS), command: ps -Z, when: *before-8}
+  - {title: PRINTENV, command: printenv}
+  - {title: LSMOD, command: lsmod, when: {exists: /proc/modules}}
+  - {title: BLOCKED PROCESS WAIT-CHANNELS, builtin: wait_channels}
+  - id: process-times
+    title: PROCESS TIMES (pid cmd user system iowait+percentage)
+    builtin: process_times
+  - {title: SYSTEM PROPERTIES, builtin: properties, shown_as: getprop}
+  - {title: STORAGED IO INFO, command: storaged -u -p}
+  - {title: VOLD DUMP, command: vdc dump, when: *before-9}
+  - {title: SECURE CONTAINERS, command: vdc asec list, when: *before-9}
+  - {title: FILESYSTEMS & FREE SPACE, command: df}
+  - title: LAST RADIO LOG
+    command: parse_radio_log /proc/last_radio_log
+    when: {exists: /proc/last_radio_log}
+  - title: BACKLIGHTS
+    file: [/sys/class/leds/*backlight/brightness, /sys/class/backlight/*/brightness]
+
+  - title: BINDER FAILED TRANSACTION LOG
+    file:
+      - /dev/binderfs/binder_logs/failed_transaction_log
+      - /sys/kernel/debug/binder/failed_transaction_log
+    first: true
+  - title: BINDER TRANSACTION LOG
+    file: [/dev/binderfs/binder_logs/transaction_log, /sys/kernel/debug/binder/transaction_log]
+    first: true
+  - title: BINDER TRANSACTIONS
+    file: [/dev/binderfs/binder_logs/transactions, /sys/kernel/debug/binder/transactions]
+    first: true
+  - title: BINDER STATS
+    file: [/dev/binderfs/binder_logs/stats, /sys/kernel/debug/binder/stats]
+    first: true
+  - title: BINDER STATE
+    file: [/dev/binderfs/binder_logs/state, /sys/kernel/debug/binder/state]
+    first: true
+
+  - {title: LINKER CONFIG, dir: /linkerconfig, tags: [files]}
+  - {title: NFC LOGS, dir: /data/misc/nfc/logs, tags: [files]}
+  - {title: SNAPSHOTCTL LOGS, dir: /data/misc/snapshotctl_log, tags: [files]}
+  - {title: WINDOW TRACES, dir: /data/misc/wmtrace, tags: [files]}
+
+  ## The network, beyond android-common.
+
+  - {<<: *network, title: NETSTAT, command: netstat -nW}
+  - <<: *network
+    title: QTAGUID NETWORK INTERFACES INFO
+    file: /proc/net/xt_qtaguid/iface_stat_all
+    when: *qtaguid
+  - <<: *network
+    title: QTAGUID NETWORK INTERFACES INFO (xt)
+    file: /proc/net/xt_qtaguid/iface_stat_fmt
+    when: *qtaguid
+  - {<<: *network, title: QTAGUID CTRL INFO, file: /proc/net/xt_qtaguid/ctrl, when: *qtaguid}
+  - {<<: *network, title: QTAGUID STATS INFO, file: /proc/net/xt_qtaguid/stats, when: *qtaguid}
+  - {<<: *network, title: ARP CACHE, command: ip -4 neigh show}
+  - {<<: *network, title: IPv6 ND CACHE, command: ip -6 neigh show}
+  - {<<: *network, title: MULTICAST ADDRESSES, command: ip maddr}
+  # The difference between the two shows whether the probes reached the hardware.
+  - {title: INTERRUPTS (1), file: /proc/interrupts, before: network-diagnostics}
+  - {override: network-diagnostics, needs: interrupts-1}
+  - title: INTERRUPTS (2)
+    file: /proc/interrupts
+    after: network-diagnostics
+    needs: network-diagnostics
+
+  ## The framework.
+
+  - <<: *dumpsys
+    title: DUMPSYS HIGH
+    command: /system/bin/dumpsys -T 30000 --priority HIGH
+    shown_as: /system/bin/dumpsys
+    timeout: 90s
+
+  # A vendor's overlay puts its sections here, with `after: board`.
+  - {id: board, banner: Board}
+
+  - banner: Android Framework Services
+  # Every service: `--priority NORMAL` would leave out the many that state no priority.
+  - {title: DUMPSYS, command: /system/bin/dumpsys, timeout: 90s, tags: [framework]}
+  - <<: *dumpsys
+    title: DUMPSYS PROTO
+    for_each_line:
+      from: {command: /system/bin/dumpsys -l --proto}
+      match: '^\s+(\S+)$'
+      command: /system/bin/dumpsys ${1} --proto
+      entry: proto/${1}.proto
+      each_timeout: 10s
+    timeout: 90s
+  - <<: *dumpsys
+    title: INCIDENT REPORT
+    command: incident -u
+    entry: proto/incident_report.proto
+    timeout: 20s
+  # The service writes these out as it is dumped.
+  - {title: BLUETOOTH LOGS, dir: /data/misc/bluetooth/logs, needs: dumpsys, tags: [files]}
+
+  - banner: Checkins
+  - <<: *dumpsys
+    title: CHECKIN BATTERYSTATS
+    command: /system/bin/dumpsys -T 30000 batterystats -c
+  - <<: *dumpsys
+    title: CHECKIN NETSTATS
+    command: /system/bin/dumpsys -T 30000 netstats --checkin
+  - {<<: *dumpsys, title: CHECKIN PROCSTATS, command: /system/bin/dumpsys -T 30000 procstats -c}
+  - {<<: *dumpsys, title: CHECKIN USAGESTATS, command: /system/bin/dumpsys -T 30000 usagestats -c}
+  - {<<: *dumpsys, title: CHECKIN PACKAGE, command: /system/bin/dumpsys -T 30000 package --checkin}
+  - {<<: *old-dumpsys, title: CHECKIN BATTERYSTATS, command: dumpsys batterystats -c}
+  - {<<: *old-dumpsys, title: CHECKIN MEMINFO, command: dumpsys meminfo --checkin}
+  - {<<: *old-dumpsys, title: CHECKIN NETSTATS, command: dumpsys netstats --checkin}
+  - {<<: *old-dumpsys, title: CHECKIN PROCSTATS, command: dumpsys procstats -c}
+  - {<<: *old-dumpsys, title: CHECKIN USAGESTATS, command: dumpsys usagestats -c}
+  - {<<: *old-dumpsys, title: CHECKIN PACKAGE, command: dumpsys package --checkin}
+
+  - banner: Running Application Activities
+  - {<<: *apps, title: APP ACTIVITIES, command: /system/bin/dumpsys -T 60000 activity -v all}
+  - {<<: *old-dumpsys, title: APP ACTIVITIES, command: dumpsys activity all}
+
+  - banner: Running Application Services (platform)
+  - <<: *apps
+    title: APP SERVICES PLATFORM
+    command: /system/bin/dumpsys -T 60000 activity service all-platform
+  - {<<: *old-dumpsys, title: APP SERVICES, command: dumpsys activity service all}
+  - banner: Running Application Services (non-platform)
+  - <<: *apps
+    title: APP SERVICES NON-PLATFORM
+    command: /system/bin/dumpsys -T 60000 activity service all-non-platform
+
+  - banner: Running Application Providers (platform)
+  - <<: *apps
+    title: APP PROVIDERS PLATFORM
+    command: /system/bin/dumpsys -T 60000 activity provider all-platform
+  - {<<: *old-dumpsys, title: APP PROVIDERS, command: dumpsys activity provider all}
+  - banner: Running Application Providers (non-platform)
+  - <<: *apps
+    title: APP PROVIDERS NON-PLATFORM
+    command: /system/bin/dumpsys -T 60000 activity provider all-non-platform
+
+  - banner: Dropbox crashes
+  - <<: *dumpsys
+    title: DROPBOX SYSTEM SERVER CRASHES
+    command: /system/bin/dumpsys -T 30000 dropbox -p system_server_crash
+  - <<: *dumpsys
+    title: DROPBOX SYSTEM APP CRASHES
+    command: /system/bin/dumpsys -T 30000 dropbox -p system_app_crash
+
+  - banner: Obtaining statsd metadata
+  - {<<: *dumpsys, title: STATSDSTATS, command: /system/bin/dumpsys -T 30000 stats --metadata}
+
+  ## Last: what was logged meanwhile. Perfetto shows no log at all unless some of its lines follow
+  ## the alarm service's dump.
+
+  - {id: all-collected, barrier: true}
+  - id: system-log-since-start
+    title: SYSTEM LOG
+    logcat: [main, system, crash]
+    since: start
+    timeout: 50s
+    tags: [logs]
