@@ -5,6 +5,9 @@
 #include "brspec/clock.h"
 #include "brspec/error.h"
 
+#define BUGREPORTZ_VERSION "1.2"
+#define DUMPSTATE_ABSENT (-ESRCH)
+
 /* How a report reaches its client. init has a service for each way. */
 enum delivery {
     DELIVER_PATH,  /* lines: BEGIN:path, PROGRESS:n/total, and then OK:path or FAIL:reason */
@@ -15,7 +18,7 @@ enum delivery {
  * that init or systemd passed. */
 int dumpstate_accept(const char *path, struct error *error);
 
-/* The client's end: starts this machine's service and connects. -ENOENT if there is none. */
+/* The client's end: starts this machine's service and connects; or DUMPSTATE_ABSENT. */
 int dumpstate_start(enum delivery delivery, nsec_t patience, struct error *error);
 /* The same for a service that somebody else starts, or soon will. */
 int dumpstate_connect(const char *path, nsec_t patience, struct error *error);
@@ -27,4 +30,6 @@ int dumpstate_send(int fd, const char *keyword, const char *text);
  * `timeout` or ends too early. Neither copies the FAIL: line. */
 int dumpstate_relay_path(int service, int output, bool with_progress, nsec_t timeout,
                          struct error *error);
-int dumpstate_relay_bytes(int service, int output, nsec_t timeout, struct error *error);
+/* Old services send flat text. Returns 1 if it was a zip, else 0. */
+int dumpstate_relay_bytes(int service, int zip_output, int text_output, nsec_t timeout,
+                          struct error *error);

@@ -93,7 +93,8 @@ int dumpstate_relay_path(int service, int output, bool with_progress, nsec_t tim
     return 0;
 }
 
-int dumpstate_relay_bytes(int service, int output, nsec_t timeout, struct error *error)
+int dumpstate_relay_bytes(int service, int zip_output, int text_output, nsec_t timeout,
+                          struct error *error)
 {
     AUTO_BUF struct buf received = {0};
     int result = receive_line(service, timeout, &received, error);
@@ -104,6 +105,7 @@ int dumpstate_relay_bytes(int service, int output, nsec_t timeout, struct error 
         return error_set(error, -EPROTO, "the dumpstate service sent no report; was it given -s?");
 
     bool is_zip = starts_with(buf_text(&received), ZIP_START);
+    int output = is_zip ? zip_output : text_output;
     size_t passed = 0;
     do {
         result = pass_on(output, received.data + passed, received.len - passed, error);
@@ -113,5 +115,5 @@ int dumpstate_relay_bytes(int service, int output, nsec_t timeout, struct error 
 
     if (result == 0 && is_zip && !starts_with(buf_text(&received), ZIP_END))
         return error_set(error, -EPIPE, "the dumpstate service ended in the middle of the report");
-    return result;
+    return result < 0 ? result : is_zip;
 }

@@ -61,7 +61,8 @@ static int accept_passed(struct error *error)
     struct sockaddr_storage peer;
 
     if (fd < 0)
-        return error_set(error, fd, "no socket: init or systemd must pass one, or --socket name it");
+        return error_set(error, fd,
+                         "no socket: init or systemd must pass one, or --socket name it");
     /* With Accept=yes, systemd passes the connection itself. */
     if (getpeername(fd, (struct sockaddr *)&peer, &(socklen_t){sizeof peer}) == 0 &&
         fcntl(fd, F_SETFD, FD_CLOEXEC) == 0)
@@ -122,5 +123,5 @@ int dumpstate_start(enum delivery delivery, nsec_t patience, struct error *error
     if (access(SETPROP, X_OK) == 0 &&
         isolate_program((const char *[]){SETPROP, "ctl.start", name, NULL}, patience, &answer) == 0)
         return dumpstate_connect(INIT_SOCKET, patience, error);
-    return error_set(error, -ENOENT, "there is no %s service", name);
+    return error_set(error, DUMPSTATE_ABSENT, "there is no %s service", name);
 }
