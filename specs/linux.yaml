@@ -193,7 +193,7 @@ sections:
     tags: memory
   - title: MEMORY ERRORS
     <<: *values
-    env: {FILES: /sys/devices/system/edac/mc/mc*/?e_count}
+    env: {FILES: /sys/devices/system/edac/mc/mc*/*e_count}
     when: {exists: /sys/devices/system/edac/mc/mc0}
     tags: [memory, hardware]
   - {title: SHARED MEMORY, file: /proc/sysvipc/shm, tags: memory}

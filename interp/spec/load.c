@@ -53,6 +53,23 @@ static bool names_root(const struct loader *loader, const char *user)
     return text_equal(name, "root") || parse_count(name, 0, &uid);
 }
 
+/* The error goes to the later file, since all was well before that. */
+static void refuse_after_drop(struct loader *loader, const struct step *step, const char *key,
+                              const struct step *drop)
+{
+    struct position at = node_member(step->node, key)->key->at;
+
+    if (file_of(drop->at)->order > file_of(at)->order)
+        LOADER_ERROR(loader, drop->at,
+                     "this drop point is placed before '%s' (%s:%u), which has '%s'", step->id,
+                     at.source->name, at.line, key);
+    else
+        LOADER_ERROR(loader, at,
+                     "'%s' cannot follow a drop point ('%s' at %s:%u), which is final; move "
+                     "the step before it",
+                     key, drop->id, drop->at.source->name, drop->at.line);
+}
+
 static void check_privileges(struct loader *loader)
 {
     const struct step *drop = NULL;
@@ -67,10 +84,7 @@ static void check_privileges(struct loader *loader)
         if (step->kind == STEP_DROP_ROOT && !drop)
             drop = step;
         if (key && drop)
-            LOADER_ERROR(loader, node_member(step->node, key)->key->at,
-                         "'%s' cannot follow a drop point ('%s' at %s:%u), which is final; move "
-                         "the step before it",
-                         key, drop->id, drop->at.source->name, drop->at.line);
+            refuse_after_drop(loader, step, key, drop);
     }
 }
 

@@ -7,10 +7,29 @@ import pytest
 
 pytest.register_assert_rewrite("harness")
 
+SANITIZED = bool(os.environ.get("BRSPEC_SANITIZED"))
+
 
 def pytest_runtest_setup(item):
     if item.get_closest_marker("root") and os.geteuid() != 0:
         pytest.skip("needs root")
+    if item.get_closest_marker("unsanitized") and SANITIZED:
+        pytest.skip("a sanitizer cannot run here")
+
+
+@pytest.fixture(autouse=True)
+def sanitizer_reports(monkeypatch):
+    """A worker has no standard error, so the sanitizers write to files that any user can make."""
+    if not SANITIZED:
+        yield
+        return
+    with tempfile.TemporaryDirectory(prefix="brspec-sanitizer-") as folder:
+        os.chmod(folder, 0o1777)
+        for name in ("ASAN_OPTIONS", "UBSAN_OPTIONS", "TSAN_OPTIONS"):
+            monkeypatch.setenv(name, f"log_path={folder}/report:print_stacktrace=1")
+        yield
+        reports = [path.read_text(errors="replace") for path in Path(folder).iterdir()]
+    assert not reports, reports[0]
 
 
 @pytest.fixture

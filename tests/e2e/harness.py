@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import textwrap
 import time
@@ -85,3 +86,52 @@ def wait_for(condition, seconds=30):
         assert time.monotonic() < deadline, "gave up waiting"
         time.sleep(0.01)
     return value
+
+
+def start(spec, *args, prefix=(), **options):
+    """Starts a run and returns at once."""
+    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    command = [str(word) for word in (*prefix, BRSPEC, "run", write_spec(spec), *args)]
+    return subprocess.Popen(command, **{**pipes, "start_new_session": True, **options})
+
+
+def plan(*args, **options):
+    """The rows of a dry run, by id."""
+    result = brspec("run", "--dry-run", "--json", *args, **options)
+    return {row["id"]: row for row in json.loads(result.stdout)["sections"]}
+
+
+def errors(spec, *args):
+    """What `check` says of a spec that must be invalid."""
+    path = write("spec.yaml", spec) if isinstance(spec, bytes) else write_spec(spec)
+    return brspec("check", *args, path.name, status=2).stderr
+
+
+def as_user(uid=NOBODY):
+    """Options that run a copy of brspec, which that user can reach, without root."""
+    if os.geteuid() != 0:
+        return {}
+    os.chmod(".", 0o1777)
+    program = Path(shutil.copy(BRSPEC, "brspec-copy")).absolute()
+    return {"program": program, "user": uid, "group": uid, "extra_groups": []}
+
+
+def shell_prefix(setup, *outer):
+    """A prefix that runs shell commands, and then becomes brspec."""
+    return [*outer, "bash", "-ec", f'{textwrap.dedent(setup)}\nexec "$@"', "bash"]
+
+
+def in_own_mounts(setup):
+    return shell_prefix(setup, "unshare", "--mount", "--propagation", "private")
+
+
+def survivors():
+    """Live processes that were started in this test's folder."""
+    found = []
+    for pid in filter(str.isdigit, os.listdir("/proc")):
+        try:
+            if int(pid) != os.getpid() and os.readlink(f"/proc/{pid}/cwd") == os.getcwd():
+                found.append((int(pid), Path(f"/proc/{pid}/cmdline").read_bytes()))
+        except OSError:
+            pass
+    return found

@@ -1,0 +1,53 @@
+"""usage: stalling_fs.py MOUNTPOINT PROGRAM [ARG...]   (as root, in a private mount namespace)
+
+Runs a program beside a FUSE file system whose every file gives one line, and whose server then
+takes the next read and never answers it. Not even SIGKILL ends such a reader.
+"""
+
+import os
+import struct
+import subprocess
+import sys
+import threading
+
+LOOKUP, FORGET, GETATTR, OPEN, READ, INIT, INTERRUPT, BATCH_FORGET = 1, 2, 3, 14, 15, 26, 36, 42
+DIRECT_IO = 1
+ENOSYS = 38
+
+
+def attributes(node):
+    mode = 0o40755 if node == 1 else 0o100644
+    return struct.pack("<6Q10I", node, 4096, 8, 0, 0, 0, 0, 0, 0, mode, 1, 0, 0, 0, 4096, 0)
+
+
+def answer(operation, node, body):
+    if operation == INIT:
+        return struct.pack("<4I2HI", 7, 22, 0, 0, 0, 0, 4096)
+    if operation == LOOKUP:
+        return struct.pack("<4Q2I", 2, 0, 0, 0, 0, 0) + attributes(2)
+    if operation == GETATTR:
+        return struct.pack("<Q2I", 0, 0, 0) + attributes(node)
+    if operation == OPEN:
+        return struct.pack("<Q2I", 0, DIRECT_IO, 0)
+    if operation == READ:
+        return b"the first line\n" if struct.unpack_from("<2Q", body)[1] == 0 else None
+    return None if operation in (FORGET, BATCH_FORGET, INTERRUPT) else ENOSYS
+
+
+def serve(device):
+    while True:
+        request = os.read(device, 1 << 17)
+        _, operation, unique, node = struct.unpack_from("<2I2Q", request)
+        reply = answer(operation, node, request[40:])
+        if reply is not None:
+            error, data = (reply, b"") if isinstance(reply, int) else (0, reply)
+            os.write(device, struct.pack("<IiQ", 16 + len(data), -error, unique) + data)
+
+
+if __name__ == "__main__":
+    fuse = os.open("/dev/fuse", os.O_RDWR)
+    options = f"fd={fuse},rootmode=40000,user_id=0,group_id=0,allow_other"
+    mount = ["mount", "-i", "-t", "fuse", "-o", options, "stalling", sys.argv[1]]
+    subprocess.run(mount, pass_fds=[fuse], check=True)
+    threading.Thread(target=serve, args=(fuse,), daemon=True).start()
+    os._exit(subprocess.call(sys.argv[2:]))

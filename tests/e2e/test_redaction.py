@@ -1,0 +1,229 @@
+"""What a rule matches is nowhere in the report, and all else is as it was."""
+
+import base64
+import bz2
+import gzip
+import io
+import lzma
+import os
+import random
+import subprocess
+import sys
+import zipfile
+
+import pytest
+from harness import collect, write
+
+SECRET = "hunter2xyzzy"
+RULE = {"pattern": r"(password=)\w+", "replace": "$1[GONE]"}
+BLOCK = 512 * 1024
+
+
+def everything_in(report):
+    """Every name and every entry, with gzip data unpacked."""
+    contents = [report.read(name) for name in report.names]
+    unpacked = [gzip.decompress(content) for content in contents if content.startswith(b"\x1f\x8b")]
+    return b"\n".join([os.fsencode(report.path.name), *map(str.encode, report.names), *contents, *unpacked])
+
+
+def redacted(content, rules=(RULE,), **keys):
+    """What becomes of a file, which must be the same inline and as an entry."""
+    write("input", content)
+    steps = [{"id": "inline", "file": "input", **keys}, {"file": "input", "entry": "copy", **keys}]
+    spec = {"extends": rules} if isinstance(rules, str) else {"redact": list(rules)}
+    report = collect({**spec, "sections": steps}, "-o", "r.zip")
+    assert report.raw_body("inline") == report.read("copy")
+    return report.read("copy")
+
+
+def test_a_secret_is_nowhere(tmp):
+    leak = f"password={SECRET}"
+    write(f"logs/{leak}.log", f"a {leak} b\n")
+    write("logs/rotated.log.1.gz", gzip.compress(f"old {leak}\n".encode()) + gzip.compress(b"second member\n"))
+    write(f"drop-ins/{leak}.yaml", f"{leak}: 1")
+    child = subprocess.Popen([sys.executable, "-c", "input()", tmp, leak], env={"X": leak}, stdin=subprocess.PIPE)
+    process = {"cmdline": f"*input() {tmp}*", "file": ["/proc/${pid}/cmdline", "/proc/${pid}/environ"]}
+    steps = [
+        {"command": f"echo {leak}"},
+        {"shell": f"echo {leak} >&2; exit 1", "entry": leak},
+        {"command": f"sh -c 'sleep 600' {leak}", "timeout": "0.2s"},
+        {"file": f"/none/{leak}"},
+        {"banner": leak},
+        {"id": "logs", "dir": "logs"},
+        {"dir": "logs", "inline": True},
+        {"command": "cat logs/rotated.log.1.gz", "entry": "piped.gz"},
+        {"for_each_pid": process},
+        {"for_each_pid": {**process, "inline": False}},
+        {"for_each_line": {"from": {"command": f"echo {leak}"}, "command": "false ${line}"}},
+        {"text": "plain", "title": leak, "redact": False},
+    ]
+    write("later.yaml", "redact: [{pattern: '(password=)\\w+', replace: '$1[GONE]'}]")
+    spec = {"on_start": [{"command": f"false {leak}"}], "sections": steps}
+    labels = ["--title", leak, "--description", leak, "--name", leak, "--overlay-dir", "drop-ins"]
+    report = collect(spec, "later.yaml", *labels)
+    child.communicate(b"\n")
+    assert SECRET.encode() not in everything_in(report)
+    assert report.body("echo-password-gone") == "password=[GONE]\n"
+    assert gzip.decompress(report.read(f"FS{tmp}/logs/rotated.log.1.gz")) == b"old password=[GONE]\nsecond member\n"
+    assert report.read(f"FS/proc/{child.pid}/environ") == b"X=password=[GONE]\0"
+    assert report.rows["logs"]["redactions"] == 3 and len(report.manifest["warnings"]) == 2
+
+
+@pytest.mark.threads
+@pytest.mark.parametrize("separator", [b"\n", b" "])
+def test_wherever_a_block_ends(tmp, separator):
+    """With spaces it is all one line, of several blocks."""
+    chance = random.Random(7)
+    words = [chance.choice([b"password=%d" % n, b"key: %dX" % n, b"x" * chance.randint(1, 40)]) for n in range(150_000)]
+    rules = [RULE, {"pattern": r"(?<=key: )\d+X"}]
+    expected = [b"password=[GONE]" if word[:1] == b"p" else b"key: [REDACTED]" if word[:1] == b"k" else word for word in words]
+    assert redacted(separator.join(words), rules) == separator.join(expected)
+
+
+def test_a_secret_that_arrives_in_pieces(tmp):
+    script = "printf pass; sleep 0.1; printf word=hunt; sleep 0.1; echo er2"
+    assert collect({"redact": RULE, "sections": [{"id": "s", "shell": script}]}).body("s") == "password=[GONE]\n"
+
+
+@pytest.mark.parametrize(
+    "pattern, expected",
+    [
+        (r"a\s+b", "[REDACTED]\na\nb\nc\n"),
+        (r"a[^c]*", "[REDACTED]\n[REDACTED]\nb\nc\n"),
+        (r"^b$", "a b\na\n[REDACTED]\nc\n"),
+        (r"\Ab\z", "a b\na\n[REDACTED]\nc\n"),
+        (r"(?<!\s)b", "a b\na\n[REDACTED]\nc\n"),
+        (r"a(?=\s)", "[REDACTED] b\na\nb\nc\n"),
+        (r"a\s*\Kb", "a [REDACTED]\na\nb\nc\n"),
+        (r"z*", "a b\na\nb\nc\n"),
+    ],
+)
+def test_rules_see_one_line_at_a_time(tmp, pattern, expected):
+    assert redacted(b"a b\na\nb\nc\n", [{"pattern": pattern}]).decode() == expected
+
+
+def test_a_cut_does_not_expose_the_rest_of_a_secret(tmp):
+    content = f"one\npassword={SECRET}\nlast\n".encode()
+    assert redacted(content, max_bytes=len(content) - 8) == b"last\n"
+    assert redacted(b"id AKIA12345678 end\n", [{"pattern": r"AKIA\d{8}"}], max_bytes=14, keep="head") == b"id "
+    steps = [{"id": "s", "shell": "printf 'id AKIA1234567'; sleep 600", "timeout": "0.5s", "shown_as": "x", "title": "t"}]
+    assert collect({"redact": {"pattern": r"AKIA\d{8}"}, "sections": steps}).body("s") == "id "
+
+
+def test_what_a_rule_cannot_finish_is_dropped(tmp):
+    result = redacted(b"before\n" + b"a" * 60 + b" secret!b\nafter\n", [{"pattern": r"(a|aa)+(?:\1|c)b"}])
+    assert result.startswith(b"before\n[DROPPED") and result.endswith(b"]\nafter\n")
+    result = redacted(b"before\npassword=" + b"x" * 3 * BLOCK + b"\nafter\n")
+    assert result.startswith(b"before\n[DROPPED") and result.endswith(b"]\nafter\n") and b"xx" not in result
+
+
+def private_key(label="RSA PRIVATE KEY", headers=""):
+    body = base64.encodebytes(random.Random(1).randbytes(1201)).decode()
+    return f"-----BEGIN {label}-----\n{headers}{body}-----END {label}-----"
+
+
+GONE = "[REDACTED PRIVATE KEY]"
+KEY = private_key()
+
+
+@pytest.mark.parametrize(
+    "text, expected",
+    [
+        (f"a b\n{KEY}\nc d\n", f"a b\n{GONE}\nc d\n"),
+        (private_key("PGP PRIVATE KEY BLOCK", "Version: 1\n\n").replace("\n", "\r\n"), GONE),
+        ('{"key": "' + KEY.replace("\n", "\\n") + '", "b": 1}', f'{{"key": "{GONE}", "b": 1}}'),
+        ("".join(f"app[1]: {line}\n" for line in KEY.splitlines()), f"app[1]: {GONE}\n"),
+        (KEY[:500] + "\nordinary text\n", f"{GONE}\nordinary text\n"),
+        ("ordinary text\n" + KEY[500:] + "\nc d\n", f"ordinary text\n{GONE}\nc d\n"),
+        ("x y\n" * (BLOCK // 4 - 100) + KEY + "\nc d\n", "x y\n" * (BLOCK // 4 - 100) + GONE + "\nc d\n"),
+        (private_key("CERTIFICATE"), private_key("CERTIFICATE")),
+    ],
+    ids=["plain", "pgp", "json", "logged", "no-end", "no-begin", "across-blocks", "certificate"],
+)
+def test_private_keys_go_whole(tmp, text, expected):
+    assert redacted(text.encode()) == expected.encode()
+
+
+def test_compressed_and_binary_files(tmp):
+    leak = f"password={SECRET}\n".encode() * 20
+    archive = io.BytesIO()
+    zipfile.ZipFile(archive, "w").writestr("x", leak)
+    files = {"a.xz": lzma.compress(leak), "a.bz2": bz2.compress(leak), "a.zip": archive.getvalue(), "twice.gz": gzip.compress(gzip.compress(leak))}
+    lines = b"".join(b"line %d password=%s\n" % (n, SECRET.encode()) for n in range(20000))
+    files |= {"cut.gz": gzip.compress(lines)[:20000], "bomb.gz": gzip.compress(b"text\n" * 2_000_000), "core": bytes(range(256)), "empty.gz": gzip.compress(b"")}
+    for name, content in files.items():
+        write(f"d/{name}", content)
+    steps = [{"id": "d", "dir": "d", "entry": "d", "max_bytes": "1M"}]
+    report = collect({"redact": RULE, "sections": steps})
+    assert report.rows["d"]["entries"] == ["d/bomb.gz", "d/core", "d/cut.gz", "d/empty.gz"]
+    assert report.text.count("cannot be redacted") == 4 and report.rows["d"]["truncated"]
+    assert SECRET[:6].encode() not in everything_in(report)
+    assert len(gzip.decompress(report.read("d/bomb.gz"))) == 1 << 20
+    assert gzip.decompress(report.read("d/cut.gz")).startswith(b"line 0 password=[GONE]\n")
+    assert report.read("d/core") == files["core"] and {"name": "d/core", "unredacted": True} in report.rows["d"]["entry_notes"]
+
+    for spec in ({"sections": steps}, {"redact": RULE, "sections": [{**steps[0], "redact": False}]}):
+        report = collect(spec)
+        assert {name: report.read(f"d/{name}") for name in files} == files
+        assert report.zip.getinfo("d/a.xz").compress_type == zipfile.ZIP_STORED
+
+
+# Made up here, and in pieces where a scanner of source code would take them for real.
+SECRETS = [
+    "mysqld --user=mysql --password=@@ --port 3306",
+    "app\0--db-password\0@@\0--verbose",
+    "redis-server --requirepass @@",
+    "mysql -u root -p@@ shop",
+    "sshpass -p @@ ssh host",
+    "curl -s -u deploy:@@ https://example.com/",
+    "HOME=/root\0DB_PASS=@@\0TERM=xterm",
+    "MYSQL_PWD=@@",
+    "PGPASSWORD=@@ psql",
+    "AWS_SECRET_ACCESS_KEY=@@",
+    "VAULT_TOKEN=@@",
+    "java -Dspring.datasource.password=@@ -jar app.jar",
+    "DATABASE_URL=postgres://shop:@@@db.example.com/shop",
+    '{"user": "a", "password": "@@ and more", "n": 1}',
+    '{\\"client_secret\\":\\"@@\\"}',
+    "  password: @@",
+    "password = '@@'",
+    "api_key: @@",
+    "X-Api-Key: @@",
+    "PrivateKey = @@=",
+    'psk="@@"',
+    "GET /hook?token=@@&page=2 HTTP/1.1",
+    "Authorization: Basic @@==",
+    "Cookie: session=@@; theme=dark",
+    "//host/share /mnt cifs username=a,password=@@ 0 0",
+    "root:$6$salt$@@0123456789abcdef:19000:0:99999:7:::",
+    "key gh" + "p_@@" + "a" * 26,
+    "jwt ey" + "JhbGciOiJIUzI1NiJ9.ey" + "J@@.c2lnbmF0dXJl",
+]
+
+ORDINARY = """\
+sshd[1]: Failed password for root from 192.0.2.1 port 22 ssh2
+sudo: 3 incorrect password attempts; wrong password: try again
+passwd:         files systemd
+passwd: password updated successfully
+cat: /etc/passwd: No such file or directory
+PasswordAuthentication no
+/usr/bin/systemd-ask-password --no-tty
+PWD=/home/user OLDPWD=/ bypass=1 compass=north
+password=false secret: null mPasswordQuality=0 PASSWORD_FILE=/run/secrets/db
+mToken=AppWindowToken{5e1b2c3 token=Token{8a9b0c1 ActivityRecord{d2e3f4a u0}}}
+token=android.os.BinderProxy@1a2b3c4 syntax error near unexpected token: newline
+key=value keyCode=KEYCODE_HOME primary_key=id
+https://example.com:8443/a@b ssh://git@example.com/x http://[::1]:80/
+mysql -P 3306 -h db; mkdir -p /tmp/x; curl -s https://example.com/
+commit 3f786850e387550fdab836ed7e6dc881de23001b costs $5$ or so
+"""
+
+
+def test_built_in_rules(tmp):
+    lines = [line.replace("@@", SECRET, 1) for line in SECRETS]
+    result = redacted("\n".join(lines).encode(), "secrets").decode().split("\n")
+    for template, line in zip(SECRETS, result, strict=True):
+        assert SECRET not in line and "and more" not in line and line[:4] == template[:4], template
+    assert result[6] == "HOME=/root\0DB_PASS=[REDACTED]\0TERM=xterm"
+    assert result[12] == "DATABASE_URL=postgres://shop:[REDACTED]@db.example.com/shop"
+    assert redacted(ORDINARY.encode(), "secrets").decode() == ORDINARY
