@@ -13,7 +13,9 @@ from selenium.webdriver.common.by import By
 pytestmark = pytest.mark.usefixtures("tmp")
 
 MARKUP = """</pre></title></script><script>ran=1</script><img src=x onerror="ran=1">&amp;'<!--"""
-LOG = "".join(f"line {n} {'needle' if n in (7, 4000) else 'hay'} {'wide ' * 60}\n" for n in range(5000))
+LOG = "".join(
+    f"line {n} {'needle' if n in (7, 4000) else 'hay'} {'wide ' * 60}\n" for n in range(5000)
+)
 
 
 def make_page(data, *args):
@@ -77,7 +79,8 @@ def check_narrow_screen(browser):
 
 def check_markup_stays_text(browser):
     main = main_entry(
-        banner(MARKUP), section(MARKUP, f"\n{MARKUP}\0\udcff\r\n*** command '{MARKUP}' failed\n", MARKUP)
+        banner(MARKUP),
+        section(MARKUP, f"\n{MARKUP}\0\udcff\r\n*** command '{MARKUP}' failed\n", MARKUP),
     ).replace(b"up 3 days", MARKUP.encode())
     others = [(MARKUP, MARKUP), ("title.txt", MARKUP), ("description.txt", MARKUP)]
     browser.get("file://" + make_page(versioned(main, *others)))

@@ -40,7 +40,11 @@ CONTAINERS = {
     "1.0-dev2": ("1.0-dev2", MAIN, versioned(TEXT, version="1.0-dev2")),
     "split": ("2.0-dev-split-anr", MAIN, versioned(TEXT, version="2.0-dev-split-anr")),
     "stored": ("2.0", MAIN, versioned(TEXT, method=zipfile.ZIP_STORED)),
-    "hyphen": ("1.0", "m", zipped([("version.txt", "1.0\n"), ("m", TEXT), ("main-entry.txt", "m\n")])),
+    "hyphen": (
+        "1.0",
+        "m",
+        zipped([("version.txt", "1.0\n"), ("m", TEXT), ("main-entry.txt", "m\n")]),
+    ),
 }
 
 
@@ -173,7 +177,9 @@ def test_failure_lines(line, status):
 def test_repeated_titles_are_all_printed():
     path = flat(section("ROUTE", "1\n"), section("OTHER", "x\n"), section("ROUTE", "2\n"))
     assert cat(path, "Route") == b"1\n2\n"
-    assert "no section 'ruote'; did you mean 'route'?" in brspec("cat", path, "ruote", status=1).stderr
+    assert (
+        "no section 'ruote'; did you mean 'route'?" in brspec("cat", path, "ruote", status=1).stderr
+    )
 
 
 def flip_a_byte(data, word):
@@ -281,7 +287,9 @@ def test_unpacked_size_is_refused_before_anything_is_unpacked():
 
 
 def test_endless_headings_are_refused():
-    assert "over 250000 sections" in brspec("ls", flat("------ A ------\n" * 250_001), status=1).stderr
+    assert (
+        "over 250000 sections" in brspec("ls", flat("------ A ------\n" * 250_001), status=1).stderr
+    )
 
 
 @pytest.mark.unsanitized
@@ -306,7 +314,12 @@ def test_control_characters_stay_off_the_terminal():
     ]
     write("good.zip", zipped(entries))
     write("bad.zip", zipped([*entries, (f"../{name}", "")]))
-    for args in ["ls", "good.zip"], ["ls", "--json", "good.zip"], ["verify", "good.zip"], ["verify", "bad.zip"]:
+    for args in (
+        ["ls", "good.zip"],
+        ["ls", "--json", "good.zip"],
+        ["verify", "good.zip"],
+        ["verify", "bad.zip"],
+    ):
         result = brspec(*args, status=None)
         output = result.stdout + result.stderr
         assert "]0;x" in output and not re.search("[\0-\t\v-\x1f\x7f-\x9f\u202e]", output)

@@ -67,7 +67,13 @@ def test_every_format(format):
 
     page = brspec("html", path, "-o", "-").stdout
     problems = page[page.index('id="problems"') : page.index('id="timeline"')]
-    assert re.findall(r">([A-Z ]+)</a>", problems) == ["HANGS", "FAILS", "LONG", "NO PROGRAM", "NO FILE"]
+    assert re.findall(r">([A-Z ]+)</a>", problems) == [
+        "HANGS",
+        "FAILS",
+        "LONG",
+        "NO PROGRAM",
+        "NO FILE",
+    ]
     assert "<h1>The title</h1>" in page and "stored\n</pre>" in page
 
 
