@@ -1,0 +1,55 @@
+# `make install`, `make uninstall`, `make deb`, and the tests of all that is shipped.
+
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+DATADIR ?= $(PREFIX)/share
+MANDIR ?= $(DATADIR)/man
+BASHDIR ?= $(DATADIR)/bash-completion/completions
+ZSHDIR ?= $(DATADIR)/zsh/site-functions
+DOCDIR = $(DATADIR)/doc/brspec
+SCHEMADIR = $(DATADIR)/brspec
+
+# A brspec that this machine can run: a cross build names a native one.
+NATIVE_BRSPEC ?= $(BUILD)/brspec
+
+.PHONY: install uninstall deb test-shipping
+
+# Generated files go through a temporary folder, so `sudo make install` leaves none of root's here.
+install: $(BUILD)/brspec
+	@set -e; umask 022; made=$$(mktemp -d); trap 'rm -rf "$$made"' EXIT; \
+	for file in brspec.1 brspec-spec.5 bash zsh; do \
+		tools/shipping/generate $$file $(NATIVE_BRSPEC) >"$$made/$$file"; \
+	done; \
+	$(NATIVE_BRSPEC) schema >"$$made/schema"; \
+	install -D -m 755 $(BUILD)/brspec "$(DESTDIR)$(BINDIR)/brspec"; \
+	install -D -m 644 "$$made/brspec.1" "$(DESTDIR)$(MANDIR)/man1/brspec.1"; \
+	install -D -m 644 "$$made/brspec-spec.5" "$(DESTDIR)$(MANDIR)/man5/brspec-spec.5"; \
+	install -D -m 644 "$$made/bash" "$(DESTDIR)$(BASHDIR)/brspec"; \
+	install -D -m 644 "$$made/zsh" "$(DESTDIR)$(ZSHDIR)/_brspec"; \
+	install -D -m 644 "$$made/schema" "$(DESTDIR)$(SCHEMADIR)/spec.schema.json"; \
+	for file in README.md $$(find docs examples -type f ! -name '.*' ! -path '*/reports/*'); do \
+		install -D -m "$$(test -x $$file && echo 755 || echo 644)" $$file \
+			"$(DESTDIR)$(DOCDIR)/$$file"; \
+	done
+	@echo "Installed $(DESTDIR)$(BINDIR)/brspec"
+
+uninstall:
+	rm -f "$(DESTDIR)$(BINDIR)/brspec" "$(DESTDIR)$(MANDIR)/man1/brspec.1" \
+		"$(DESTDIR)$(MANDIR)/man5/brspec-spec.5" "$(DESTDIR)$(BASHDIR)/brspec" \
+		"$(DESTDIR)$(ZSHDIR)/_brspec" "$(DESTDIR)$(SCHEMADIR)/spec.schema.json"
+	rm -rf "$(DESTDIR)$(DOCDIR)"
+	test ! -d "$(DESTDIR)$(SCHEMADIR)" || rmdir --ignore-fail-on-non-empty "$(DESTDIR)$(SCHEMADIR)"
+
+deb:
+	@tools/need-packages build deb
+	@rm -rf $(BUILD)/deb
+	@$(MAKE) -s -j$(JOBS) install DESTDIR=$(BUILD)/deb/debian/brspec PREFIX=/usr \
+		ZSHDIR=/usr/share/zsh/vendor-completions >/dev/null
+	@tools/shipping/pack-deb $(BUILD)/deb $(VERSION) $(BUILD)
+
+# What several tests share is built first, since they run at once.
+test-shipping:
+	@tools/need-packages build test deb shipping
+	@$(MAKE) -s -j$(JOBS) test-programs
+	@$(MAKE) -s static >/dev/null
+	@$(PYTHON) tests/run.py $(BUILD) --no-unit -m shipping
