@@ -1,0 +1,8 @@
+# `make bench CORPUS=FILE` takes its text from a real report; ARGS names workloads or `--runs N`.
+
+.PHONY: bench
+
+bench:
+	@tools/need-packages build bench
+	@$(MAKE) -s -j$(JOBS) all $(BUILD)/tests/helpers/liblog_format
+	@$(PYTHON) -B tests/bench/bench.py --build $(BUILD) $(if $(CORPUS),--corpus "$(CORPUS)") $(ARGS)
