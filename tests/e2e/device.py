@@ -52,13 +52,18 @@ SCRIPTS = {
         esac""",
 }
 
-# Runs outside the new root, in new namespaces. $1 is that root, and $2 is brspec.
+# Runs outside the new root, in new namespaces. $1 is that root, and $2 is brspec. A sanitizer's
+# reports go to the folder where the tests look for them.
 BOOT = """
     set -e
     mount -o bind,ro /usr "$1/usr"
     mount -o bind,ro "$2" "$1/system/bin/brspec"
     mount -t proc proc "$1/proc"
     for node in null zero urandom; do mount --bind /dev/$node "$1/dev/$node"; done
+    case ${ASAN_OPTIONS-} in log_path=*)
+        reports=${ASAN_OPTIONS#log_path=}; reports=${reports%/*}
+        mkdir -p "$1$reports"; mount --bind "$reports" "$1$reports"
+    esac
     root=$1; shift 2
     exec chroot "$root" /usr/bin/env PATH=/system/bin ANDROID_ROOT=/system /usr/bin/bash /init "$@"
 """
