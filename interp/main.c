@@ -5,22 +5,7 @@
 #include "brspec/fd.h"
 #include "brspec/text.h"
 
-/* A command is listed once its file is linked in. */
-#pragma weak command_run
-#pragma weak command_check
-#pragma weak command_spec
-#pragma weak command_schema
-#pragma weak command_ls
-#pragma weak command_cat
-#pragma weak command_verify
-#pragma weak command_html
-#pragma weak command_logcat
-#pragma weak command_dumpstate
-#pragma weak command_bugreportz
-#pragma weak command_bugreport
-#pragma weak command_dropbox
-
-static const struct command *commands[] = {
+static const struct command *const commands[] = {
     &command_run,        &command_check,
     &command_spec,       &command_schema,
     &command_ls,         &command_cat,
@@ -40,7 +25,11 @@ static const struct command *const android_programs[] = {
 static const struct command brspec = {
     .name = "",
     .operands = "COMMAND [ARGUMENT...]",
-    .summary = "Collects a bugreport, as a YAML spec describes it.",
+    .summary =
+        "Collects a bugreport, as a YAML spec describes it.\n"
+        "The exit status is 0 for success, 1 for no report or a bad one, 2 for a usage error or\n"
+        "an invalid spec, 3 if a required step failed, 4 if consent was refused, and 128+n after\n"
+        "signal n.",
     .options =
         (const struct cli_option[]){{CLI_LONG_ONLY, "version", NULL, "Show the version"}, {0}},
     .subcommands = commands,
@@ -48,15 +37,8 @@ static const struct command brspec = {
 
 static int dispatch(int argc, char **argv)
 {
-    size_t linked = 0;
-
-    for (size_t i = 0; i < ARRAY_LEN(commands); i++)
-        if (commands[i])
-            commands[linked++] = commands[i];
-    commands[linked] = NULL;
-
     for (size_t i = 0; argc > 0 && i < ARRAY_LEN(android_programs); i++)
-        if (android_programs[i] && text_equal(base_name(argv[0]), android_programs[i]->name))
+        if (text_equal(base_name(argv[0]), android_programs[i]->name))
             return cli_run(android_programs[i], argc, argv);
     if (argc == 2 && text_equal(argv[1], "--version")) {
         puts("brspec " BRSPEC_VERSION);

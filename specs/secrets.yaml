@@ -7,36 +7,38 @@ description: Redaction rules for the secrets that turn up in process lists, envi
 redact:
   # password=x, DB_PASS=x, "password": "x". After a colon, a bare word counts only where it ends
   # the line or holds a digit, so that "wrong password: try again" stays.
-  - pattern: >-
+  - pattern: |-
       (?xi) pass (?: word | wd | phrase | (?<=[_.-]pass) ) (?:_hash|\d)? \\?["']? [\ \t]*
-      (?: [=:]>? [\ \t]* \\?(?: "\K (?:[^"\\\n\0]|\\.)+ | '\K [^'\n\0]+ )
-        | = [\ \t]* (?!(?:true|false|null|none|yes|no)(?![\w!-'*-+]))\K [^\s\0"'=] [^\s\0]*
-        | (?<!passwd): [\ \t]* (?!(?:true|false|null|none|yes|no)(?![\w!-'*-+]))\K
+      (?: [=:]>? [\ \t]* \\? (?: "\K (?:[^"\\\n\0]|\\.)+ | '\K [^'\n\0]+ )
+        | = [\ \t]* (?!(?:true|false|null|none|yes|no|[01])(?![\w!#-&+*@-]))\K [^\s\0"'=] [^\s\0]*
+        | (?<!passwd): (?!:) [\ \t]* (?!(?:true|false|null|none|yes|no|\d{1,3})(?![\w!#-&+*@-])|granted=)\K
           (?: [^\s\0"'\d]{0,64} \d [^\s\0]* | [^\s\0"'] [^\s\0]* (?=\r?$) ) )
-  - pattern: >-
+  - pattern: |-
       (?xi) secret (?: [_-]? (?:access[_-]?)? key (?:_base)? )? \\?["']? [\ \t]*
-      (?: [=:]>? [\ \t]* \\?(?: "\K (?:[^"\\\n\0]|\\.)+ | '\K [^'\n\0]+ )
-        | = [\ \t]* (?!(?:true|false|null|none|yes|no)(?![\w!-'*-+]))\K [^\s\0"'=] [^\s\0]*
-        | : [\ \t]* (?!(?:true|false|null|none|yes|no)(?![\w!-'*-+]))\K
+      (?: [=:]>? [\ \t]* \\? (?: "\K (?:[^"\\\n\0]|\\.)+ | '\K [^'\n\0]+ )
+        | = [\ \t]* (?!(?:true|false|null|none|yes|no|[01])(?![\w!#-&+*@-]))\K [^\s\0"'=] [^\s\0]*
+        | : (?!:) [\ \t]* (?!(?:true|false|null|none|yes|no|\d{1,3})(?![\w!#-&+*@-]))\K
           (?: [^\s\0"'\d]{0,64} \d [^\s\0]* | [^\s\0"'] [^\s\0]* (?=\r?$) ) )
   # Android calls every window handle a token, so after that bare word a value has to look like
   # a secret. API_TOKEN and authToken need no such proof.
-  - pattern: >-
+  - pattern: |-
       (?xi) token
       (?: (?<=[_.-]token|authtoken|apitoken|accesstoken|refreshtoken|sessiontoken)
-          \\?["']? [\ \t]* [=:]>? [\ \t]* \\?["']? (?!(?:true|false|null|none)\b)\K [^\s\0"'\\]{4,}
-        | \\?["']? [\ \t]* [=:]>? [\ \t]* \\?["']? \K (?=[a-z_+/~-]{0,64}\d) [\w+/~-]{8,} [\w+/~.=-]* (?![\w{@]) )
+          \\?["']? [\ \t]* (?:=>?|:(?!:)) [\ \t]* \\?["']? (?!(?:true|false|null|none)\b|[a-z]+=[a-z])\K
+          [^\s\0"'\\]{4,}
+        | \\?["']? [\ \t]* [=:]>? [\ \t]* \\?["']? \K (?=[a-z_+/~-]{0,64}\d) [\w+/~-]{8,} [\w+/~.=-]*
+          (?![\w{@]) )
   # api_key=x, AccountKey=x, WireGuard's PrivateKey = x.
-  - pattern: >-
+  - pattern: |-
       (?xi) key (?<= apikey | api[_-]key | access[_-]key | accesskey | accountkey | privatekey
         | private[_-]key | presharedkey | auth[_-]key | license[_-]key | encryption[_-]key
-        | signing[_-]key | master[_-]key )
-      (?:-data)? \\?["']? [\ \t]* [=:]>? [\ \t]* \\?["']? (?!(?:true|false|null|none)\b)\K [^\s\0"'\\]{4,}
+        | signing[_-]key | master[_-]key | secretkey )
+      \\?["']? [\ \t]* (?:=>?|:(?!:)) [\ \t]* \\?["']? (?!(?:true|false|null|none)\b)\K [^\s\0"'\\]{4,}
   # Wi-Fi keys and MYSQL_PWD.
   - pattern: '(?i)psk(?<![a-z]psk) ?= ?(?:"\K[^"\n\0]+|\K[^\s\0"]{8,})'
   - pattern: '_PWD=\K[^\s\0]+'
   # --password x, and the short forms of common clients.
-  - pattern: >-
+  - pattern: |-
       (?x) [\ \0]--(?=[a-z]) (?:[a-z]+-){0,3} (?: password | passwd | passphrase | pass | secret | token
         | api-?key | secret-key | access-key | requirepass ) [\ \0] \K [^\s\0-] [^\s\0]*
   - pattern: 'mysql(?:dump|admin|import|check)?(?:[ \0][^\s\0]+){0,16}?[ \0]-p\K[^\s\0]+'

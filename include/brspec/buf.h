@@ -2,6 +2,12 @@
 
 #include "brspec/alloc.h"
 
+/* Borrowed bytes, which need not end with a NUL. */
+struct span {
+    const char *data;
+    size_t len;
+};
+
 /* Growing bytes. Starts as {0}; once it has data, a NUL follows it. */
 struct buf {
     char *data;

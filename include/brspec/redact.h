@@ -24,11 +24,6 @@ void rule_set_free(struct rule_set *rules);
 struct redactor *redactor_new(const struct rule_set *rules);
 void redactor_free(struct redactor *redactor);
 
-struct span {
-    const char *data;
-    size_t len;
-};
-
 /* Redacts whole lines, and adds the number of changes to *count. The result is `text` itself or
  * lives in the redactor until its next use. */
 struct span redact_lines(struct redactor *redactor, struct span text, uint64_t *count);

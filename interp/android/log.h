@@ -30,12 +30,6 @@ static inline uint64_t load_u64(const char *bytes)
     return (uint64_t)load_u32(bytes + 4) << 32 | load_u32(bytes);
 }
 
-/* Borrowed, and without a NUL at the end. */
-struct span {
-    const char *data;
-    size_t len;
-};
-
 /* log_record.c */
 
 struct log_record {

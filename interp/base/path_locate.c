@@ -58,7 +58,7 @@ static int set_folder(struct place *place, int folder)
     return 0;
 }
 
-/* Opens the very file that place->info describes, and refreshes that. */
+/* Opens the file that place->info describes, and refreshes that. */
 static int open_checked(struct place *place, int flags)
 {
     AUTO_CLOSE int fd =
@@ -67,8 +67,9 @@ static int open_checked(struct place *place, int flags)
 
     if (fd < 0 || fstat(fd, &now) < 0)
         return last_error();
-    /* The inode number of a deleted file is soon given out again, hence the other tests. */
-    if (now.st_dev != place->info.st_dev || now.st_ino != place->info.st_ino ||
+    /* A log may have been rotated. Its successor, of the same owner, passes the same checks. */
+    bool may_differ = S_ISREG(now.st_mode) && !place->magic_link;
+    if (now.st_dev != place->info.st_dev || (now.st_ino != place->info.st_ino && !may_differ) ||
         now.st_uid != place->info.st_uid || (now.st_mode ^ place->info.st_mode) & S_IFMT)
         return -ESTALE;
     place->info = now;

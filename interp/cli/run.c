@@ -111,9 +111,13 @@ static void take_option(int key, struct run_options *options)
 /* At once, since an upload hook may take long. */
 static void print_path(void *context, const char *path)
 {
+    AUTO_FREE char *line = path ? xasprintf("%s\n", path) : NULL;
+    int result = line ? write_all(STDOUT_FILENO, line, strlen(line)) : 0;
+
     (void)context;
-    if (path && puts(path) >= 0)
-        (void)fflush(stdout);
+    /* The report exists, so this is no reason for another exit status. */
+    if (result < 0)
+        log_warning("cannot print the path %s: %s", path, strerror(-result));
 }
 
 static int run_main(int argc, char **argv)

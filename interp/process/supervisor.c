@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <sys/prctl.h>
 #include <sys/signalfd.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 
 #include "brspec/fd.h"
@@ -27,6 +28,16 @@ static struct {
     int survivors;
 } self;
 
+/* Commands inherit these. The C library would refuse for the two signals that it keeps for itself,
+ * and its own posix_spawn() leaves those ignored. Zeros are SIG_DFL in the kernel's struct too. */
+static void reset_signal_actions(void)
+{
+    static const struct sigaction standard;
+
+    for (int number = 1; number < NSIG; number++)
+        (void)syscall(SYS_rt_sigaction, number, &standard, NULL, NSIG / 8);
+}
+
 int supervisor_start(pid_t monitor)
 {
     sigset_t watched, blocked;
@@ -40,9 +51,7 @@ int supervisor_start(pid_t monitor)
     sigaddset(&blocked, SIGCHLD);
     sigaddset(&blocked, SIGPIPE);
 
-    /* Commands inherit these. Those that cannot be changed are default already. */
-    for (int number = 1; number < NSIG; number++)
-        (void)signal(number, SIG_DFL);
+    reset_signal_actions();
 
     self.monitor = monitor;
     self.is_subreaper = prctl(PR_SET_CHILD_SUBREAPER, 1) == 0;
@@ -86,17 +95,33 @@ static int exec_child(const struct launch *launch, pid_t parent)
     return last_error();
 }
 
-/* From here on a stop must not kill us. Until here it must, since exec can hang on a dead mount. */
+/* A stop must wait for supervise(), or the child's first words would die with us. SIGNAL_KILL
+ * stays deadly until the child runs, since exec can hang on a dead mount. */
+static int hold_stop(void)
+{
+    sigset_t stop;
+
+    sigemptyset(&stop);
+    sigaddset(&stop, SIGNAL_STOP);
+    return sigprocmask(SIG_BLOCK, &stop, NULL) < 0 ? last_error() : 0;
+}
+
+/* `child` is a pid, or why there is none. */
 static pid_t adopt(pid_t child)
 {
-    self.group = child;
-    return sigprocmask(SIG_BLOCK, &self.stops, NULL) < 0 ? last_error() : child;
+    self.group = MAX(child, 0);
+    if (sigprocmask(child > 0 ? SIG_BLOCK : SIG_UNBLOCK, &self.stops, NULL) < 0)
+        _exit(EXIT_FAILURE);
+    return child;
 }
 
 pid_t supervisor_spawn(const struct launch *launch)
 {
     volatile int exec_error = 0;
     pid_t parent = getpid();
+
+    if (hold_stop() < 0)
+        return last_error();
 
     /* Copying our page tables would cost as much as a small command. The child makes only system
      * calls, and we have no signal handlers. */
@@ -107,23 +132,21 @@ pid_t supervisor_spawn(const struct launch *launch)
         _exit(127);
     }
     /* NOLINTEND(clang-analyzer-security.insecureAPI.vfork,clang-analyzer-unix.Vfork) */
-    if (child < 0)
-        return last_error();
-    if (exec_error == 0)
-        return adopt(child);
-    return waitpid(child, NULL, 0) < 0 ? last_error() : exec_error;
+    if (child < 0 || (exec_error != 0 && waitpid(child, NULL, 0) < 0))
+        return adopt(last_error());
+    return adopt(exec_error != 0 ? exec_error : child);
 }
 
 pid_t supervisor_fork(int (*work)(void *context), void *context)
 {
-    pid_t parent = getpid(), child = fork();
+    pid_t parent = getpid(), child = hold_stop() < 0 ? -1 : fork();
 
     if (child == 0) {
         self.monitor = parent;
         self.group = 0;
         _exit(detach_child(parent) ? work(context) : EXIT_FAILURE);
     }
-    return child < 0 ? last_error() : adopt(child);
+    return adopt(child < 0 ? last_error() : child);
 }
 
 /* Returns how many were alive, or a negative errno if only the command's group could be reached. */

@@ -42,9 +42,9 @@ static bool take_prefix(struct span *span, const char *prefix)
 {
     size_t len = strlen(prefix);
 
-    if (span->len < len || memcmp(span->text, prefix, len) != 0)
+    if (span->len < len || memcmp(span->data, prefix, len) != 0)
         return false;
-    span->text += len;
+    span->data += len;
     span->len -= len;
     return true;
 }
@@ -53,7 +53,7 @@ static bool take_suffix(struct span *span, const char *suffix)
 {
     size_t len = strlen(suffix);
 
-    if (span->len < len || memcmp(span->text + span->len - len, suffix, len) != 0)
+    if (span->len < len || memcmp(span->data + span->len - len, suffix, len) != 0)
         return false;
     span->len -= len;
     return true;
@@ -61,13 +61,13 @@ static bool take_suffix(struct span *span, const char *suffix)
 
 static bool take_seconds(struct span *span, double *seconds)
 {
-    size_t len = MIN(strspn(span->text, "0123456789."), span->len);
+    size_t len = MIN(strspn(span->data, "0123456789."), span->len);
     char *end;
 
-    *seconds = strtod(span->text, &end);
-    span->text += len;
+    *seconds = strtod(span->data, &end);
+    span->data += len;
     span->len -= len;
-    return len > 0 && end == span->text && *seconds < 1e9;
+    return len > 0 && end == span->data && *seconds < 1e9;
 }
 
 static bool read_footer(struct span line, struct marker *marker)
@@ -77,13 +77,13 @@ static bool read_footer(struct span line, struct marker *marker)
     if (!take_suffix(&rest, "' ------"))
         return false;
 
-    const char *number = memmem(rest.text, rest.len, FOOTER_MIDDLE, strlen(FOOTER_MIDDLE));
+    const char *number = memmem(rest.data, rest.len, FOOTER_MIDDLE, strlen(FOOTER_MIDDLE));
     if (!number)
         return false;
-    while (number > line.text && number[-1] != ' ')
+    while (number > line.data && number[-1] != ' ')
         number--;
 
-    struct span before = {line.text, (size_t)(number - line.text)};
+    struct span before = {line.data, (size_t)(number - line.data)};
     rest = (struct span){number, rest.len - before.len};
     if (!take_suffix(&before, "------ ") || !take_seconds(&rest, &marker->seconds) ||
         !take_prefix(&rest, FOOTER_MIDDLE "'"))
@@ -108,10 +108,10 @@ static bool read_elapsed(struct span line, struct marker *marker)
     if (!take_prefix(&line, "[") || !take_suffix(&line, "s elapsed]"))
         return false;
 
-    const char *colon = memrchr(line.text, ':', line.len);
+    const char *colon = memrchr(line.data, ':', line.len);
     if (!colon)
         return false;
-    marker->text = (struct span){line.text, (size_t)(colon - line.text)};
+    marker->text = (struct span){line.data, (size_t)(colon - line.data)};
     line = (struct span){colon, line.len - marker->text.len};
     return take_prefix(&line, ": ") && take_seconds(&line, &marker->seconds) && line.len == 0;
 }
@@ -135,11 +135,11 @@ static bool read_service_end(struct span line, struct marker *marker)
 static bool read_failure(struct span line, struct marker *marker)
 {
     for (size_t i = 0; i < ARRAY_LEN(failures); i++) {
-        if (!starts_with(line.text, failures[i].start) || !strstr(line.text, failures[i].part))
+        if (!starts_with(line.data, failures[i].start) || !strstr(line.data, failures[i].part))
             continue;
         marker->status = failures[i].status;
         marker->truncated = failures[i].truncated;
-        if (marker->status == STATUS_FAILED && ends_with(line.text, ": No such file or directory"))
+        if (marker->status == STATUS_FAILED && ends_with(line.data, ": No such file or directory"))
             marker->status = STATUS_MISSING;
         take_prefix(&line, "*** ");
         take_suffix(&line, " ***");
@@ -153,12 +153,12 @@ static enum marker_kind classify(struct span line, struct marker *marker)
 {
     if (line.len == 0)
         return MARKER_BLANK;
-    if (line.text[line.len - 1] == '-' && read_footer(line, marker))
+    if (line.data[line.len - 1] == '-' && read_footer(line, marker))
         return MARKER_FOOTER;
 
-    switch (line.text[0]) {
+    switch (line.data[0]) {
     case '=':
-        if (line.len >= SHORTEST_RULE && strspn(line.text, "=") == line.len)
+        if (line.len >= SHORTEST_RULE && strspn(line.data, "=") == line.len)
             return MARKER_RULE;
         marker->text = line;
         return take_prefix(&marker->text, "== ") ? MARKER_BANNER : MARKER_NONE;
@@ -188,38 +188,38 @@ struct marker marker_of(const struct line *line)
 
 size_t heading_title_len(struct span heading)
 {
-    if (heading.len == 0 || heading.text[heading.len - 1] != ')')
+    if (heading.len == 0 || heading.data[heading.len - 1] != ')')
         return heading.len;
     for (size_t at = heading.len - 1, depth = 0; at > 1; at--) {
-        depth += heading.text[at] == ')';
-        depth -= heading.text[at] == '(';
+        depth += heading.data[at] == ')';
+        depth -= heading.data[at] == '(';
         if (depth == 0)
-            return heading.text[at - 1] == ' ' ? at - 1 : heading.len;
+            return heading.data[at - 1] == ' ' ? at - 1 : heading.len;
     }
 
-    const char *bracket = memmem(heading.text + 1, heading.len - 1, " (", 2);
-    return bracket ? (size_t)(bracket - heading.text) : heading.len;
+    const char *bracket = memmem(heading.data + 1, heading.len - 1, " (", 2);
+    return bracket ? (size_t)(bracket - heading.data) : heading.len;
 }
 
 struct span heading_source(struct span heading, size_t title_len)
 {
-    struct span rest = {heading.text + title_len, heading.len - title_len};
+    struct span rest = {heading.data + title_len, heading.len - title_len};
 
     return take_prefix(&rest, " (") && take_suffix(&rest, ")") ? rest : span_of("");
 }
 
 bool heading_has_title(struct span heading, struct span title)
 {
-    if (heading.len < title.len || memcmp(heading.text, title.text, title.len) != 0)
+    if (heading.len < title.len || memcmp(heading.data, title.data, title.len) != 0)
         return false;
-    return heading.len == title.len || starts_with(heading.text + title.len, " (");
+    return heading.len == title.len || starts_with(heading.data + title.len, " (");
 }
 
 struct span failure_title(struct span failure)
 {
-    const char *colon = memrchr(failure.text, ':', failure.len);
+    const char *colon = memrchr(failure.data, ':', failure.len);
 
-    failure.len = colon ? (size_t)(colon - failure.text) : 0;
+    failure.len = colon ? (size_t)(colon - failure.data) : 0;
     if (!take_prefix(&failure, "Error dumping "))
         return span_of("");
     return heading_source(failure, heading_title_len(failure));

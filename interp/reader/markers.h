@@ -23,11 +23,6 @@ enum marker_kind {
     MARKER_FAILURE,     /* *** TEXT */
 };
 
-struct span {
-    const char *text;
-    size_t len;
-};
-
 struct marker {
     enum marker_kind kind;
     struct span text;

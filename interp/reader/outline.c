@@ -120,7 +120,7 @@ static void match_start(struct reader *reader, struct section *section, struct i
                                                          ? title.len
                                                          : heading_title_len(marker.text));
     if (source.len > 0)
-        section->source = arena_strndup(&reader->arena, source.text, source.len);
+        section->source = arena_strndup(&reader->arena, source.data, source.len);
 }
 
 static void match_end(struct reader *reader, const struct section *section, struct input *input,

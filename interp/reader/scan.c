@@ -42,16 +42,16 @@ static void scan_free(struct scan *scan)
 
 static const char *keep(struct scan *scan, struct span span)
 {
-    return arena_strndup(&scan->reader->arena, span.text, MIN(span.len, LONGEST_LABEL));
+    return arena_strndup(&scan->reader->arena, span.data, MIN(span.len, LONGEST_LABEL));
 }
 
 /* What a heading and its footer are sure to have in common. */
 static char *title_key(struct span title)
 {
-    const char *bracket = memmem(title.text, title.len, " (", 2);
-    size_t len = bracket ? (size_t)(bracket - title.text) : title.len;
+    const char *bracket = memmem(title.data, title.len, " (", 2);
+    size_t len = bracket ? (size_t)(bracket - title.data) : title.len;
 
-    return xstrndup(title.text, MIN(len, LONGEST_LABEL));
+    return xstrndup(title.data, MIN(len, LONGEST_LABEL));
 }
 
 static struct section *add_section(struct scan *scan, struct span title, uint64_t begin,
@@ -78,12 +78,12 @@ static void open_section(struct scan *scan, struct span heading, uint64_t begin,
     size_t title_len = heading_title_len(heading);
     struct span source = heading_source(heading, title_len);
     struct section *section =
-        add_section(scan, (struct span){heading.text, title_len}, begin, offset);
+        add_section(scan, (struct span){heading.data, title_len}, begin, offset);
     AUTO_FREE char *key = title_key(heading);
 
     section->source = source.len > 0 ? keep(scan, source) : NULL;
     buf_set_len(&scan->heading, 0);
-    buf_add(&scan->heading, heading.text, heading.len);
+    buf_add(&scan->heading, heading.data, heading.len);
     section->awaits_footer = true;
     ARRAY_PUSH(scan->open, scan->open_count, section);
     map_put(&scan->open_by_title, key, section);
@@ -121,7 +121,7 @@ static void hold_failure(struct scan *scan, const struct line *line, const struc
         return;
     scan->failure_status = marker->status;
     copy_text(scan->failure_reason, MIN(marker->text.len + 1, sizeof scan->failure_reason),
-              marker->text.text);
+              marker->text.data);
 }
 
 /* Gives the failure lines to `section`, and returns where they began, or else `otherwise`. */
@@ -194,7 +194,7 @@ static void on_elapsed(struct scan *scan, const struct line *line, const struct 
     const char *source = scan->current ? scan->current->source : NULL;
 
     if (!source || strcspn(source, " ") != marker->text.len ||
-        memcmp(source, marker->text.text, marker->text.len) != 0) {
+        memcmp(source, marker->text.data, marker->text.len) != 0) {
         on_text(scan, line);
         return;
     }

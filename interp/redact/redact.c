@@ -5,7 +5,8 @@
 
 /* For one rule on one block. A rule that backtracks on every line must not cost the report. */
 #define TIME_BUDGET (2 * SEC)
-#define SLOW_MATCHES_BETWEEN_CLOCK_READS 16
+#define WINDOW_BYTES (16 * KIB)
+#define LINES_BETWEEN_CLOCK_READS 16
 
 /* One rule's way through a block. Nothing is copied until something changes. */
 struct pass {
@@ -95,24 +96,39 @@ static bool replace_matches(struct pass *pass, size_t start, size_t end, size_t 
     return true;
 }
 
-static void replace_line_by_line(struct pass *pass, size_t at)
+static void drop(struct pass *pass, size_t from, size_t to)
 {
+    begin_change(pass, from, to);
+    buf_add_text(pass->out, REDACTION_GAVE_UP);
+}
+
+/* Many lines at once while that works, and else one by one. */
+static void apply_rule(struct pass *pass)
+{
+    const struct span text = pass->text;
     nsec_t deadline = monotonic_now() + TIME_BUDGET;
-    size_t start = line_start(pass->text, at);
+    size_t single_lines_until = pass->rule->needs_single_lines ? text.len : 0;
 
-    for (unsigned lines = 1; at < pass->text.len; lines++) {
-        size_t end = line_end(pass->text, at);
+    for (size_t at = 0, start = 0, rounds = 1; at < text.len; rounds++) {
+        bool single = at < single_lines_until;
+        size_t end = line_end(text, single ? at : MIN(at + WINDOW_BYTES, text.len));
         bool finished = replace_matches(pass, start, end, &at);
-        bool late = (!finished || lines % SLOW_MATCHES_BETWEEN_CLOCK_READS == 0) &&
-                    monotonic_now() > deadline;
 
-        if (late)
-            end = pass->text.len - (pass->text.data[pass->text.len - 1] == '\n');
-        if (late || !finished) {
-            begin_change(pass, start, end);
-            buf_add_text(pass->out, REDACTION_GAVE_UP);
+        if (finished) {
+            at = start = end + 1;
+        } else if (single) {
+            drop(pass, start, end);
+            at = start = end + 1;
+        } else {
+            single_lines_until = end;
+            start = line_start(text, at);
         }
-        at = start = end + 1;
+
+        bool may_be_slow = !single || !finished || rounds % LINES_BETWEEN_CLOCK_READS == 0;
+        if (may_be_slow && at < text.len && monotonic_now() > deadline) {
+            drop(pass, start, text.len - (text.data[text.len - 1] == '\n'));
+            return;
+        }
     }
 }
 
@@ -135,10 +151,8 @@ struct span redact_lines(struct redactor *redactor, struct span text, uint64_t *
 
     for (size_t i = 0; i < redactor->set->count; i++) {
         struct pass pass = {redactor, &redactor->set->rules[i], text, spare_output(redactor, text)};
-        size_t at = 0;
 
-        if (pass.rule->needs_single_lines || !replace_matches(&pass, 0, text.len, &at))
-            replace_line_by_line(&pass, at);
+        apply_rule(&pass);
         if (pass.changes == 0)
             continue;
         buf_add(pass.out, text.data + pass.copied, text.len - pass.copied);

@@ -28,6 +28,14 @@ static size_t group_len(const char *group)
     return len;
 }
 
+static bool sets_option(const char *pattern, char letter)
+{
+    for (const char *at = pattern; (at = strstr(at, "(?")); at++)
+        if (memchr(at + 2, letter, strspn(at + 2, "imnsxJU")))
+            return true;
+    return false;
+}
+
 /* Searching a block of lines at once is many times faster. A match that crosses a line end is
  * noticed and redone; this finds the patterns where a line end could prevent a match instead. */
 static bool needs_single_lines(const char *pattern)
@@ -36,7 +44,7 @@ static bool needs_single_lines(const char *pattern)
                                                 "(?(", "(*",  "*+",  "++",  "?+",  "}+",  NULL};
     static const char *const match_line_end[] = {"\\s", "\\W", "\\D", "\\H", "\\n", "\\R",
                                                  "\\v", "\\x", "\\0", "\\p", "\\P", "\\C",
-                                                 "\\X", "[^",  "[:",  "\n",  ".",   NULL};
+                                                 "\\X", "[^",  "[:",  NULL};
 
     if (contains_any(pattern, see_the_block))
         return true;
@@ -46,7 +54,9 @@ static bool needs_single_lines(const char *pattern)
             continue;
 
         AUTO_FREE char *lookaround = xstrndup(at, group_len(at));
-        if (contains_any(lookaround, match_line_end))
+        if (contains_any(lookaround, match_line_end) ||
+            (strchr(lookaround, '.') && sets_option(pattern, 's')) ||
+            (strchr(lookaround, '\n') && !sets_option(pattern, 'x')))
             return true;
     }
     return false;

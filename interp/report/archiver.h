@@ -114,8 +114,8 @@ static inline const struct entry *entry_in_zip(const struct entry *entry)
     return entry_is_in_report(entry) ? entry : NULL;
 }
 
-/* intake.c */
-void intake_frame(void *archive, const struct frame *frame, const char *data);
+/* intake.c. The context is the archive. */
+void intake_frame(void *context, const struct frame *frame, const char *data);
 void intake_end(struct archive *archive, size_t row);
 
 /* entry_names.c */

@@ -52,7 +52,7 @@ static void add_safe_part(struct buf *name, const char *part, size_t len)
             buf_add(name, part + at, used);
         used = MAX(used, 1);
     }
-    if (strchr(". ", name->data[name->len - 1]))
+    if (name->len > start && strchr(". ", name->data[name->len - 1]))
         name->data[name->len - 1] = '_';
 }
 

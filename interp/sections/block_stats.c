@@ -52,7 +52,7 @@ static void print_device(struct job *job, int folder, const char *name)
 {
     AUTO_FREE char *path = xasprintf(DEVICES "/%s/stat", name);
     AUTO_BUF struct buf text = {0};
-    uint64_t columns[COLUMNS];
+    uint64_t columns[COLUMNS] = {0};
 
     job_visit(job, path);
     int result = read_file_at(folder, path, 4 * KIB, &text);

@@ -4,8 +4,6 @@
 #include "brspec/text.h"
 #include "sections.h"
 
-#pragma weak section_logcat
-
 static const struct {
     void (*collect)(struct job *job);
     bool handles_entry; /* else all that it writes goes to the step's `entry` */
@@ -66,7 +64,7 @@ void job_run(struct job *job)
 
     job->workplace->policy.on_visit = visit;
     job->workplace->policy.context = job;
-    if (!is_wanted(job) || !kinds[step->kind].collect)
+    if (!is_wanted(job))
         return;
 
     job_begin_output(job);

@@ -1,11 +1,13 @@
 /* Which files the overlay folders hold, and whether root can trust them. */
 #include <limits.h>
 
+#include "brspec/isolate.h"
 #include "brspec/path.h"
 #include "brspec/text.h"
 #include "loader.h"
 
 #define MOST_LINKS 40
+#define FOLDER_TIMEOUT (2 * SEC)
 
 bool drop_ins_need_trust(const struct spec_request *request)
 {
@@ -85,8 +87,40 @@ static void add_problem(struct search *search, const char *path, const char *pro
         (struct drop_in){arena_strdup(search->arena, path), arena_strdup(search->arena, problem)});
 }
 
+static bool is_drop_in_name(const char *name)
+{
+    return name[0] != '.' && (ends_with(name, ".yaml") || ends_with(name, ".yml"));
+}
+
+/* Touches all that loading the folder's files will. */
+static int try_folder(const void *folder)
+{
+    AUTO_STRV struct strv names = {0};
+    AUTO_CLOSE int fd = open(folder, O_PATH | O_DIRECTORY | O_CLOEXEC);
+
+    if (fd < 0 || list_folder(fd, &names) < 0)
+        return 0;
+    for (size_t i = 0; i < names.count; i++) {
+        AUTO_BUF struct buf content = {0};
+        struct stat info;
+
+        if (is_drop_in_name(names.items[i]) && fstatat(fd, names.items[i], &info, 0) == 0 &&
+            S_ISREG(info.st_mode))
+            (void)read_file_at(fd, names.items[i], YAML_MOST_BYTES, &content);
+    }
+    return 0;
+}
+
 static void search_folder(struct search *search, const char *folder, bool must_exist)
 {
+    AUTO_BUF struct buf nothing = {0};
+
+    /* A vendor's partition may be the very thing that hangs. */
+    if (isolate_call(try_folder, folder, FOLDER_TIMEOUT, &nothing) == -ETIMEDOUT) {
+        add_problem(search, folder, "the overlay folder does not answer");
+        return;
+    }
+
     AUTO_STRV struct strv names = {0};
     AUTO_CLOSE int fd = open(folder, O_PATH | O_DIRECTORY | O_CLOEXEC);
     int result = fd < 0 ? last_error() : list_folder(fd, &names);
@@ -100,7 +134,7 @@ static void search_folder(struct search *search, const char *folder, bool must_e
         const char *name = names.items[i];
         AUTO_FREE char *path = path_join(folder, name);
 
-        if (name[0] == '.' || (!ends_with(name, ".yaml") && !ends_with(name, ".yml")))
+        if (!is_drop_in_name(name))
             continue;
         /* Before it can mask anything. */
         if (drop_ins_need_trust(search->request) && check_only_root_can_change(path, &error) < 0) {

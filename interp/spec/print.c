@@ -1,5 +1,5 @@
 /* The merged spec as one that needs no other file. */
-#include "brspec/text.h"
+#include "brspec/template.h"
 #include "language.h"
 
 static json_t *section_to_json(const struct spec *spec, const struct step *step)
@@ -51,9 +51,22 @@ static void put_hooks(json_t *object, const char *key, const struct steps *hooks
         json_push(json_object_get(object, key), step_to_json(hooks->items[i]));
 }
 
+static json_t *report_to_json(const struct report_settings *report)
+{
+    const struct binding settings[] = {
+        {"name", report->name}, {"dir", report->dir}, {"owner", report->owner}};
+    json_t *object = must_exist(json_object());
+
+    for (size_t i = 0; i < ARRAY_LEN(settings); i++)
+        if (settings[i].value)
+            json_put(object, settings[i].name, json_text(settings[i].value));
+    return object;
+}
+
 json_t *spec_to_json(const struct spec *spec)
 {
-    static const char *const kept[] = {"name", "description", "vars", "deny", "redact", "report"};
+    static const char *const kept[] = {"name", "description", "vars", "deny", "redact"};
+    const struct report_settings *report = &spec->report;
     json_t *object = must_exist(json_pack("{s:s}", "brspec", "1"));
 
     for (size_t i = 0; i < ARRAY_LEN(kept); i++) {
@@ -62,6 +75,8 @@ json_t *spec_to_json(const struct spec *spec)
         if (json_is_string(value) || json_array_size(value) > 0 || json_object_size(value) > 0)
             json_put(object, kept[i], json_incref(value));
     }
+    if (report->name || report->dir || report->owner)
+        json_put(object, "report", report_to_json(report));
     json_put(object, "parallel", json_true());
     put_hooks(object, "on_start", &spec->on_start);
     put_hooks(object, "on_finish", &spec->on_finish);

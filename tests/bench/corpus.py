@@ -12,7 +12,7 @@ def made_up_text() -> bytes:
     """Logs, tables and dumps that deflate to about an eighth, as a real report does."""
     chance = random.Random(1)
     words = ["".join(chance.choices("etaoinshrdlucmfw", k=chance.randint(3, 11))) for _ in range(900)]
-    lines = []
+    lines: list[str] = []
     while len(lines) < 120_000:
         shapes = [
             " ".join(chance.choices(words + ["{0}", "{1:x}", "id={0}"] * 40, k=chance.randint(5, 14)))

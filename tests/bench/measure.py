@@ -114,7 +114,10 @@ def rows_of(report: Path) -> list[dict[str, Any]]:
 
 
 def all_ok(count: int) -> Callable[[Path], bool]:
-    return lambda report: sum(row["status"] == "ok" and not row["truncated"] for row in rows_of(report)) == count
+    def check(report: Path) -> bool:
+        return len([row for row in rows_of(report) if row["status"] == "ok" and not row["truncated"]]) == count
+
+    return check
 
 
 def only_entry(archive: Path) -> bytes:

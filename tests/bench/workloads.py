@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from corpus import MIB, write_bulk, write_log_capture
-from measure import Bench, Contestant, Result, all_ok, only_entry, rows_of, seconds, shell
+from measure import Bench, Contestant, Result, Word, all_ok, only_entry, rows_of, seconds, shell
 
 PROGRAMS = ["uname -a", "date", "id", "ls /", "df /", "cat /proc/loadavg", "uptime", "env", "nproc", "stat /"]
 PROC_FILES = "stat status limits cgroup mountinfo io statm comm sched cmdline".split()
@@ -199,7 +199,7 @@ def dropbox(bench: Bench) -> Iterator[Result]:
         store.mkdir()
         for number in range(count):
             (store / f"tag{number % 10}@{int(time.time() * 1000) - 10_000 + number}.txt").write_bytes(CRASH)
-        command = [bench.brspec, "dropbox", "add", "tag0", "crash", "--store", store, f"--max-files={count}"]
+        command: list[Word] = [bench.brspec, "dropbox", "add", "tag0", "crash", "--store", store, f"--max-files={count}"]
         return Contestant(command, bench.folder / "nothing", lambda _: len(list(store.glob("*.txt"))) == count)
 
     (bench.folder / "crash").write_bytes(CRASH)

@@ -123,7 +123,7 @@ def test_a_log_that_changes_while_it_is_read(tmp):
     finally:
         stop.set()
         thread.join()
-    assert all(row["status"] == "ok" or "Stale" in row["reason"] for row in report.rows.values())
+    assert {row["status"] for row in report.rows.values()} == {"ok"}
     assert report.text.count("a line of the log") > 0
 
 

@@ -95,6 +95,7 @@ def test_a_secret_that_arrives_in_pieces(tmp):
         (r"(?<!\s)b", "a b\na\n[REDACTED]\nc\n"),
         (r"a(?=\s)", "[REDACTED] b\na\nb\nc\n"),
         (r"a\s*\Kb", "a [REDACTED]\na\nb\nc\n"),
+        (r"(?s)(?<!.)b", "a b\na\n[REDACTED]\nc\n"),
         (r"z*", "a b\na\nb\nc\n"),
     ],
 )
@@ -115,6 +116,13 @@ def test_what_a_rule_cannot_finish_is_dropped(tmp):
     assert result.startswith(b"before\n[DROPPED") and result.endswith(b"]\nafter\n")
     result = redacted(b"before\npassword=" + b"x" * 3 * BLOCK + b"\nafter\n")
     assert result.startswith(b"before\n[DROPPED") and result.endswith(b"]\nafter\n") and b"xx" not in result
+
+
+@pytest.mark.slow
+def test_a_rule_that_is_slow_on_every_line_costs_only_text(tmp):
+    write("input", (b"a" * 27 + b"!b\n") * 17_000)
+    report = collect({"redact": {"pattern": r"(a|aa)+(?:\1|c)b"}, "sections": [{"file": "input"}]})
+    assert report.raw_body("input").endswith(b"could not finish matching]\n")
 
 
 def private_key(label="RSA PRIVATE KEY", headers=""):
@@ -212,6 +220,8 @@ PWD=/home/user OLDPWD=/ bypass=1 compass=north
 password=false secret: null mPasswordQuality=0 PASSWORD_FILE=/run/secrets/db
 mToken=AppWindowToken{5e1b2c3 token=Token{8a9b0c1 ActivityRecord{d2e3f4a u0}}}
 token=android.os.BinderProxy@1a2b3c4 syntax error near unexpected token: newline
+numSecret=0, interface=android.hidl.token::ITokenManager
+android.permission.RETRIEVE_WINDOW_TOKEN: granted=true
 key=value keyCode=KEYCODE_HOME primary_key=id
 https://example.com:8443/a@b ssh://git@example.com/x http://[::1]:80/
 mysql -P 3306 -h db; mkdir -p /tmp/x; curl -s https://example.com/

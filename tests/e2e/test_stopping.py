@@ -180,6 +180,12 @@ def test_a_mount_that_never_answers(tmp):
 
 
 @pytest.mark.root
+def test_an_overlay_folder_on_such_a_mount(tmp):
+    report = collect([LATER], "--overlay-dir", "top/dead", prefix=in_own_mounts(DEAD_MOUNT))
+    assert "top/dead: the overlay folder does not answer" in report.manifest["warnings"][0]
+
+
+@pytest.mark.root
 def test_a_dry_run_on_such_a_mount(tmp):
     spec = write_spec([{"text": "x", "when": {"exists": "top/dead/x"}}, {"command": "no-such-program"}])
     warnings = brspec("run", "--dry-run", spec, prefix=in_own_mounts(DEAD_MOUNT)).stderr
