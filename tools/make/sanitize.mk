@@ -16,7 +16,8 @@ test-asan:
 
 test-tsan:
 	@tools/need-packages build test
-	@$(MAKE) -s -j$(JOBS) BUILD=$(BUILD)/tsan CFLAGS="$(TSAN_FLAGS)" HARDENING=-fPIE $(BUILD)/tsan/brspec
+	@$(MAKE) -s -j$(JOBS) BUILD=$(BUILD)/tsan CFLAGS="$(TSAN_FLAGS)" HARDENING=-fPIE \
+		$(BUILD)/tsan/brspec $(BUILD)/tsan/tests/helpers/old_kernel
 	@BRSPEC_SANITIZED=1 $(PYTHON) tests/run.py $(BUILD)/tsan --no-unit -m threads
 
 fuzz:
