@@ -6,7 +6,7 @@
 #include "archiver.h"
 #include "brspec/text.h"
 
-#define SINK_BUFFER_BYTES (256 * KIB)
+#define SINK_BUFFER_BYTES (512 * KIB)
 /* What a zip's dates can hold, less a day for any time zone. */
 #define EARLIEST_TIME 315619200LL
 #define LATEST_TIME 4354646400LL
@@ -154,6 +154,10 @@ static int flush_sink(struct sink *sink)
     if (sink->error == 0)
         sink->error =
             pwrite_all(sink->fd, sink->buffer.data, sink->buffer.len, sink->buffer_offset);
+    /* A head start for the monitor's fsync(), which reports any error. */
+    if (sink->buffer.len >= SINK_BUFFER_BYTES)
+        (void)sync_file_range(sink->fd, (off_t)sink->buffer_offset, (off_t)sink->buffer.len,
+                              SYNC_FILE_RANGE_WRITE);
     sink->buffer_offset += sink->buffer.len;
     buf_set_len(&sink->buffer, 0);
     return sink->error;

@@ -32,14 +32,17 @@ static bool has_curly_quote(const char *line)
 const char *yaml_hint(struct position at, const char *problem)
 {
     AUTO_FREE char *line = line_at(at);
+    AUTO_FREE char *line_before = line_at((struct position){at.source, at.line - 1});
     const char *first_colon = strstr(line, ": ");
     bool in_flow = strstr(problem, "expected ',' or") != NULL;
     bool stray_colon = strstr(problem, "mapping values are not allowed") != NULL;
 
     if (memchr(line, '\t', strspn(line, " \t-")) || strstr(problem, " tab "))
         return "YAML does not allow tabs for indentation; use spaces";
-    if (strstr(line, NO_BREAK_SPACE))
-        return "this line holds a no-break space (U+00A0); use plain spaces";
+    if (starts_with(line, "```"))
+        return "this is a Markdown fence; remove it";
+    if (strstr(line, NO_BREAK_SPACE) || strstr(line_before, NO_BREAK_SPACE))
+        return "this line or the one before holds a no-break space (U+00A0); use plain spaces";
     if (strstr(problem, "alphabetic or numeric") && strchr(line, '*'))
         return "a value that starts with '*' is a YAML alias; put it in quotes, as in \"*.log\"";
     if (in_flow && strstr(line, "${"))

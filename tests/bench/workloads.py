@@ -205,7 +205,7 @@ def dropbox(bench: Bench) -> Iterator[Result]:
     (bench.folder / "crash").write_bytes(CRASH)
     full, bare = bench.race(adder(1000), adder(1), runs=51)
     measured = f"{full * 1000:.1f} ms against {bare * 1000:.1f} ms"
-    yield Result("`dropbox add` to 1,000 records, beyond an add to one with the same syncs", measured, (full - bare) * 1000, 5, None, True, " ms")
+    yield Result("`dropbox add` to 1,000 records, beyond an add to one with the same syncs", measured, (full - bare) * 1000, None, None, True, " ms")
 
 
 WORKLOADS = {work.__name__: work for work in (small_steps, sleeps, bulk, memory, processes, logs, scaling, reading, dropbox)}

@@ -95,6 +95,8 @@ def test_step_errors(tmp, step, message):
         (b"name: a\ndescription: caf\xe9", "2:17: error: byte 0xE9 is not UTF-8"),
         ("name: a".encode("utf-32"), "UTF-32"),
         ("name: a".encode("utf-16")[:-1], "UTF-16 text is damaged"),
+        (b"```yaml\nname: a\n```", "Markdown fence"),
+        ("name:\u00a0a\nvars: {}".encode(), "no-break space"),
         (b"name: a\x1b", "control character 0x1B"),
         (b"redact: [{pattern: a, replace: $2}]", "a group that the pattern does not have"),
         (b"redact: [{replace: x}]", "needs a 'pattern'"),
