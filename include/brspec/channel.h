@@ -10,7 +10,7 @@ enum frame_type {
     FRAME_PADDING,
     FRAME_BODY,        /* output for the main entry */
     FRAME_HEADING,     /* the first is the section's, and later ones go into its body */
-    FRAME_NOTE,        /* a "***" line */
+    FRAME_NOTE,        /* a "***" line; if it names a command, that ends at `number` */
     FRAME_ACTIVITY,    /* the path, or the command with pid `number`, to name if the step hangs */
     FRAME_ENTRY_BEGIN, /* an entry's name; `number` is its modification time */
     FRAME_ENTRY_DATA,

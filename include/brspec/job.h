@@ -75,6 +75,8 @@ void job_end_entry(struct job *job, uint8_t flags);
 
 /* A line that starts with "*** ". */
 PRINTF_LIKE(2, 3) void job_note(struct job *job, const char *format, ...);
+/* "*** command 'COMMAND' FATE" */
+void job_note_command(struct job *job, const char *command, const char *fate);
 /* Call before touching a path, so that a timeout can name it. */
 void job_visit(struct job *job, const char *path);
 void job_visit_command(struct job *job, const char *command, pid_t pid);

@@ -5,6 +5,7 @@
 #include "brspec/json.h"
 
 #define YAML_MOST_BYTES (4 * MIB)
+#define YAML_MOST_NODES 1000000
 
 enum node_type {
     NODE_EMPTY,

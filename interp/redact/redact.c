@@ -66,6 +66,20 @@ static void add_replacement(struct pass *pass, struct span subject, size_t offse
         buf_add_text(pass->out, REDACTED);
 }
 
+/* Our headings and notes are redacted as they are made, and may come by again inside a body. A
+ * match that is its own replacement, with at most our closing bracket or quote, stays as it is. */
+static void undo_if_redacted_before(struct pass *pass, struct span match, size_t replacement_at)
+{
+    size_t len = pass->out->len - replacement_at;
+    bool has_closer = match.len == len + 1 && (match.data[len] == ')' || match.data[len] == '\'');
+
+    if (len == 0 || (match.len != len && !has_closer) ||
+        memcmp(match.data, pass->out->data + replacement_at, len) != 0)
+        return;
+    buf_add(pass->out, match.data + len, match.len - len);
+    pass->changes--;
+}
+
 /* Replaces the matches that lie between *at and `end`, as seen from `start`. Returns false, with
  * *at on the line in question, at a match that crosses lines or that cannot be finished. */
 static bool replace_matches(struct pass *pass, size_t start, size_t end, size_t *at)
@@ -90,7 +104,11 @@ static bool replace_matches(struct pass *pass, size_t start, size_t end, size_t 
             return false;
         }
         begin_change(pass, start + from, start + to);
+
+        size_t replacement_at = pass->out->len;
         add_replacement(pass, subject, offset);
+        undo_if_redacted_before(pass, (struct span){subject.data + from, to - MIN(from, to)},
+                                replacement_at);
         *at = start + to;
     }
     return true;

@@ -25,7 +25,7 @@ struct stream {
     enum packing packing;
     enum spool spool;
     bool redact;
-    bool skips_line; /* drops all up to the next line */
+    uint64_t skip; /* drops all up to the next line, but no more than this */
     bool mid_line;
     bool lost_text; /* since a rule could not finish matching it */
     struct buf pending;

@@ -127,7 +127,8 @@ static void decide(struct archive *archive, struct entry *entry, const struct st
             stream->packing = PACKING_STORED;
     }
     entry->unredacted = archive->redactor && !stream->redact;
-    stream->skips_line &= stream->redact;
+    if (!stream->redact)
+        stream->skip = 0;
 }
 
 static void decide_by_pending(struct archive *archive, struct entry *entry, const struct step *step)

@@ -4,6 +4,7 @@
 
 /* Notes wait, in case they are a section's last lines, which stand outside its body. */
 #define MOST_WAITING_NOTES (2 * KIB)
+#define LONGEST_CUT_SECRET (64 * KIB)
 
 char *archive_line(const struct archive *archive, const char *text, uint64_t *redactions)
 {
@@ -17,6 +18,23 @@ char *archive_line(const struct archive *archive, const char *text, uint64_t *re
     return buf_take(&line);
 }
 
+/* A rule such as \S+ must not take what we put after a command or a path. */
+static char *line_with_ending(const struct archive *archive, const char *text, size_t ending_at,
+                              uint64_t *redactions)
+{
+    AUTO_FREE char *start = xstrndup(text, ending_at);
+    AUTO_FREE char *shown_start = archive_line(archive, start, redactions);
+    AUTO_FREE char *shown_ending = archive_line(archive, text + strlen(start), redactions);
+
+    return xasprintf("%s%s", shown_start, shown_ending);
+}
+
+static char *heading_line(const struct archive *archive, const char *text, uint64_t *redactions)
+{
+    return ends_with(text, ")") ? line_with_ending(archive, text, strlen(text) - 1, redactions)
+                                : archive_line(archive, text, redactions);
+}
+
 static const struct task *task_of(const struct archive *archive, const struct section *section)
 {
     return &archive->plan->sections.items[section - archive->sections];
@@ -24,7 +42,7 @@ static const struct task *task_of(const struct archive *archive, const struct se
 
 static void set_heading(struct archive *archive, struct section *section, const char *text)
 {
-    AUTO_FREE char *line = archive_line(archive, text, &section->redactions);
+    AUTO_FREE char *line = heading_line(archive, text, &section->redactions);
     AUTO_FREE char *heading = heading_text(line, NULL);
 
     section->heading = arena_strdup(&archive->arena, heading);
@@ -51,13 +69,13 @@ static void write_body(struct archive *archive, struct section *section, struct 
 
 static void write_own_lines(struct archive *archive, struct section *section, const char *lines)
 {
-    bool skips_line = section->body.skips_line;
+    uint64_t skip = section->body.skip;
 
-    section->body.skips_line = false;
+    section->body.skip = 0;
     if (section->body.mid_line)
         write_body(archive, section, (struct span){"\n", 1});
     write_body(archive, section, (struct span){lines, strlen(lines)});
-    section->body.skips_line = skips_line;
+    section->body.skip = skip;
 }
 
 static void flush_notes(struct archive *archive, struct section *section)
@@ -74,19 +92,29 @@ static void take_heading(struct archive *archive, struct section *section, const
     bool is_first = !section->heading;
 
     section->body.newest_last = is_first && (flags & FRAME_NEWEST_LAST);
-    section->body.skips_line = false;
+    section->body.skip = 0;
     if (is_first) {
         set_heading(archive, section, text);
         return;
     }
 
-    AUTO_FREE char *heading = archive_line(archive, text, NULL);
+    AUTO_FREE char *heading = heading_line(archive, text, &section->redactions);
     AUTO_BUF struct buf line = {0};
     buf_add_text(&line, "------ ");
     buf_add_text(&line, heading);
     buf_add_text(&line, " ------\n");
     flush_notes(archive, section);
     write_own_lines(archive, section, line.data);
+}
+
+static void queue_note(struct archive *archive, struct section *section, const char *text,
+                       size_t ending_at)
+{
+    AUTO_FREE char *line = line_with_ending(archive, text, ending_at, &section->redactions);
+
+    if (section->notes.len > MOST_WAITING_NOTES)
+        flush_notes(archive, section);
+    buf_printf(&section->notes, "*** %s\n", line);
 }
 
 PRINTF_LIKE(3, 4)
@@ -97,11 +125,7 @@ static void add_note(struct archive *archive, struct section *section, const cha
     va_start(args, format);
     AUTO_FREE char *text = xvasprintf(format, args);
     va_end(args);
-
-    AUTO_FREE char *line = archive_line(archive, text, &section->redactions);
-    if (section->notes.len > MOST_WAITING_NOTES)
-        flush_notes(archive, section);
-    buf_printf(&section->notes, "*** %s\n", line);
+    queue_note(archive, section, text, 0);
 }
 
 static void note_loss(struct archive *archive, struct section *section, const char *what,
@@ -150,7 +174,7 @@ static void take_text_frame(struct archive *archive, struct section *section,
     if (frame->type == FRAME_HEADING) {
         take_heading(archive, section, text, frame->flags);
     } else if (frame->type == FRAME_NOTE) {
-        add_note(archive, section, "%s", text);
+        queue_note(archive, section, text, (size_t)frame->number);
     } else if (frame->type == FRAME_ENTRY_BEGIN) {
         close_entry(archive, section, false);
         section->open_entry =
@@ -191,7 +215,7 @@ void intake_frame(void *context, const struct frame *frame, const char *data)
         struct stream *stream = section->open_entry ? &section->open_entry->stream : &section->body;
 
         /* A rule may need the start of the line to know a secret. */
-        stream->skips_line = step->redact && archive->redactor;
+        stream->skip = step->redact && archive->redactor ? LONGEST_CUT_SECRET : 0;
         stream->truncated = true;
         break;
     }
@@ -211,15 +235,18 @@ static void explain_interruption(struct archive *archive, struct section *sectio
     const char *activity = buf_text(&section->activity);
     double timeout = seconds_of(task->step->timeout);
 
-    if (outcome->status != STATUS_TIMEOUT)
+    if (outcome->status != STATUS_TIMEOUT) {
         add_note(archive, section, "%s%s%s: %s", activity, *activity ? ": " : "",
                  status_name(outcome->status), outcome->reason);
-    else if (section->activity_pid != 0)
-        add_note(archive, section, "command '%s' timed out after %.3fs (killing pid %d)", activity,
-                 timeout, section->activity_pid);
-    else
+    } else if (section->activity_pid != 0) {
+        AUTO_FREE char *note = xasprintf("command '%s' timed out after %.3fs (killing pid %d)",
+                                         activity, timeout, section->activity_pid);
+
+        queue_note(archive, section, note, strlen("command '") + strlen(activity));
+    } else {
         add_note(archive, section, "%s: Timed out after %.1fs", *activity ? activity : task->title,
                  timeout);
+    }
 
     size_t len = strlen(outcome->reason);
     if (*activity && section->activity_pid == 0 &&

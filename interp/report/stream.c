@@ -42,7 +42,8 @@ static void submit_full_block(struct archive *archive, struct stream *stream)
     }
     buf_set_len(&stream->pending, 0);
     buf_add_text(&stream->pending, REDACTION_GAVE_UP "\n");
-    stream->skips_line = stream->lost_text = true;
+    stream->skip = UINT64_MAX;
+    stream->lost_text = true;
     stream->mid_line = false;
 }
 
@@ -51,11 +52,12 @@ void stream_write(struct archive *archive, struct stream *stream, struct span da
     while (data.len > 0) {
         size_t len = MIN(data.len, BLOCK_BYTES - stream->pending.len);
 
-        if (stream->skips_line) {
-            const char *newline = memchr(data.data, '\n', data.len);
+        if (stream->skip > 0) {
+            len = (size_t)MIN(data.len, stream->skip);
 
-            len = newline ? (size_t)(newline - data.data) + 1 : data.len;
-            stream->skips_line = !newline;
+            const char *newline = memchr(data.data, '\n', len);
+            len = newline ? (size_t)(newline - data.data) + 1 : len;
+            stream->skip = newline ? 0 : stream->skip - len;
         } else {
             /* Doubling would end at twice a block. */
             if (stream->pending.len + len > BLOCK_BYTES / 4)

@@ -188,10 +188,12 @@ static void watch_program(struct job *job, const struct program *program, struct
     if (run->ending == ENDING_TIMEOUT || result->signal != 0)
         job_mark_cut(job, FRAME_CUT_AFTER);
     if (run->ending == ENDING_TIMEOUT) {
+        AUTO_FREE char *fate = xasprintf("timed out after %.3fs (killing pid %d)",
+                                         seconds_of(monotonic_now() - started), run->child);
+
         set_result(result, STATUS_TIMEOUT, "timed out after %s",
                    format_duration(program->timeout).text);
-        job_note(job, "command '%s' timed out after %.3fs (killing pid %d)", shown,
-                 seconds_of(monotonic_now() - started), run->child);
+        job_note_command(job, shown, fate);
     }
     if (program->entry)
         job_end_entry(job, result->status == STATUS_OK ? 0 : FRAME_DROP_IF_EMPTY);
@@ -215,8 +217,11 @@ void run_program(struct job *job, const struct program *program, struct outcome 
     close_fd(&run.pipes[ERRORS]);
 
     if ((result->status == STATUS_FAILED || result->status == STATUS_MISSING) &&
-        !job->could_not_fork)
-        job_note(job, "command '%s' failed: %s", shown, result->reason);
+        !job->could_not_fork) {
+        AUTO_FREE char *fate = xasprintf("failed: %s", result->reason);
+
+        job_note_command(job, shown, fate);
+    }
 }
 
 void run_sole_program(struct job *job, const struct program *program)

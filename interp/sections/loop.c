@@ -49,12 +49,16 @@ static enum status run_for_item(struct job *job, const struct item *item,
 static enum status read_for_item(struct job *job, const struct item *item,
                                  const struct file_request *request)
 {
+    struct tally before = job->tally;
     enum status status = collect_paths(job, request);
 
+    /* The files of one that has left fail in many ways, such as EINVAL and EACCES. */
+    if (status != STATUS_OK && has_left(item)) {
+        job->tally = before;
+        return STATUS_OK;
+    }
     if (status != STATUS_MISSING || !request->may_vanish)
         return status;
-    if (has_left(item))
-        return STATUS_OK;
 
     AUTO_FREE char *path = job_expand(job, request->action->paths.items[0], TEMPLATE_TEXT);
     return job_path_error(job, path, -ENOENT);

@@ -143,6 +143,16 @@ void job_note(struct job *job, const char *format, ...)
     send_text(job, (struct frame){.type = FRAME_NOTE}, text);
 }
 
+void job_note_command(struct job *job, const char *command, const char *fate)
+{
+    AUTO_FREE char *text = xasprintf("command '%s' %s", command, fate);
+
+    send_text(job,
+              (struct frame){.type = FRAME_NOTE,
+                             .number = (int64_t)(strlen("command '") + strlen(command))},
+              text);
+}
+
 void job_visit(struct job *job, const char *path)
 {
     job_visit_command(job, path, 0);

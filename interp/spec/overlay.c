@@ -158,11 +158,28 @@ static struct slot *find_first_drop(struct loader *loader)
     return NULL;
 }
 
+/* Defaults are repeated for each step, as an alias would be. */
+static bool defaults_fit(struct loader *loader, const struct spec_file *file, size_t steps)
+{
+    const struct step *defaults = &file->document.defaults;
+
+    if ((defaults->action.env.count + defaults->tags.count) * MIN(steps, MOST_STEPS) <=
+        YAML_MOST_NODES)
+        return true;
+    LOADER_ERROR(loader, defaults_of(file)->at,
+                 "more than the limit of 1,000,000 nodes, once every step has these defaults");
+    loader->incomplete = true;
+    return false;
+}
+
 void merge_sections(struct loader *loader, const struct spec_file *file)
 {
     const struct node *sections = node_get(file->document.root, "sections");
     size_t count = node_item_count(sections);
     struct slot *first_drop = find_first_drop(loader);
+
+    if (!defaults_fit(loader, file, count))
+        return;
 
     /* An id that is written down wins over one that an earlier title would give. */
     for (size_t i = 0; i < count; i++) {

@@ -8,7 +8,6 @@
 #include "yaml_hints.h"
 
 #define MOST_LEVELS 64
-#define MOST_NODES 1000000
 #define MOST_EXPANDED_BYTES (64 * MIB)
 
 /* What a tree would measure if its aliases were copies. */
@@ -76,7 +75,7 @@ static bool account_for(struct parse *parse, struct extent added, size_t level)
     if (parse->total.levels > MOST_LEVELS)
         diagnose(parse->diagnostics, at, "nesting is deeper than the limit of %d levels",
                  MOST_LEVELS);
-    else if (parse->total.nodes > MOST_NODES)
+    else if (parse->total.nodes > YAML_MOST_NODES)
         diagnose(parse->diagnostics, at,
                  "more than the limit of 1,000,000 nodes, once aliases are expanded");
     else if (parse->total.bytes > MOST_EXPANDED_BYTES)

@@ -80,6 +80,15 @@ def test_wherever_a_block_ends(tmp, separator):
     assert redacted(separator.join(words), rules) == separator.join(expected)
 
 
+def test_a_greedy_rule_leaves_our_punctuation(tmp):
+    loop = {"from": {"command": "seq 2"}, "command": "false key=${line}"}
+    steps = [{"title": "A", "command": "false key=1"}, {"title": "B", "for_each_line": loop}]
+    steps.append({"title": "C", "command": "sh -c 'sleep 600' key=1", "timeout": "0.5s"})
+    report = collect({"redact": {"pattern": r"key=\K\S+"}, "sections": steps})
+    assert report.text.count(" key=[REDACTED]) ------\n") == report.text.count(" key=[REDACTED]' ") == 4
+    assert [row["redactions"] for row in report.rows.values()] == [2, 4, 2]
+
+
 def test_a_secret_that_arrives_in_pieces(tmp):
     script = "printf pass; sleep 0.1; printf word=hunt; sleep 0.1; echo er2"
     assert collect({"redact": RULE, "sections": [{"id": "s", "shell": script}]}).body("s") == "password=[GONE]\n"
@@ -106,6 +115,7 @@ def test_rules_see_one_line_at_a_time(tmp, pattern, expected):
 def test_a_cut_does_not_expose_the_rest_of_a_secret(tmp):
     content = f"one\npassword={SECRET}\nlast\n".encode()
     assert redacted(content, max_bytes=len(content) - 8) == b"last\n"
+    assert redacted(b"one line " * 30_000, max_bytes=100_000) == (b"one line " * 30_000)[65536 - 100_000 :]
     assert redacted(b"id AKIA12345678 end\n", [{"pattern": r"AKIA\d{8}"}], max_bytes=14, keep="head") == b"id "
     steps = [{"id": "s", "shell": "printf 'id AKIA1234567'; sleep 600", "timeout": "0.5s", "shown_as": "x", "title": "t"}]
     assert collect({"redact": {"pattern": r"AKIA\d{8}"}, "sections": steps}).body("s") == "id "

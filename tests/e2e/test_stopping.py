@@ -242,6 +242,16 @@ def test_processes_that_exit_meanwhile_are_no_error(tmp):
     assert {row["status"] for row in report.rows.values()} == {"ok"} and name in report.text
 
 
+def test_a_zombie_is_no_error(tmp):
+    name = f"nap{os.getpid()}"
+    zombie = subprocess.Popen([shutil.copy("/bin/true", f"./{name}")])
+    os.waitid(os.P_PID, zombie.pid, os.WEXITED | os.WNOWAIT)
+    files = ["/proc/${pid}/status", "/proc/${pid}/mountinfo"]
+    report = collect([{"id": "z", "for_each_pid": {"name": name, "file": files}}])
+    zombie.wait()
+    assert report.status("z") == "ok" and "Z (zombie)" in report.body("z")
+
+
 @pytest.mark.root
 @pytest.mark.unsanitized
 def test_fork_fails_for_a_moment(tmp):

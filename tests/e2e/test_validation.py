@@ -161,6 +161,7 @@ def alias_bomb(leaf):
         (lambda: alias_bomb("x"), "1,000,000 nodes"),
         (lambda: alias_bomb("x" * 100_000), "64 MiB"),
         (lambda: "x-a: [" + "a," * 2_000_000 + "]", "1,000,000 nodes"),
+        (lambda: "defaults: {tags: [" + "a," * 9999 + "]}\nsections:\n" + "- text: x\n" * 9999, "1,000,000 nodes"),
         (lambda: "sections:\n" + "- text: x\n" * 20_001, "20,000 steps"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
