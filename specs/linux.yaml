@@ -27,7 +27,7 @@ sections:
   - {title: PSTORE, dir: [/sys/fs/pstore, /var/lib/systemd/pstore], newest: 20, root: true, tags: kernel}
   - {title: DROPBOX, dropbox: "*", root: true, tags: logs}
   - title: CRASH DUMPS
-    shell: ls -lR /var/crash /var/lib/systemd/coredump 2>/dev/null; true
+    shell: ls -lnR /var/crash /var/lib/systemd/coredump 2>/dev/null; true
     shown_as: ls -lR /var/crash /var/lib/systemd/coredump
     tags: logs
 
@@ -35,6 +35,7 @@ sections:
   - title: CPU INFO
     shell: top -b -n 1 -H -w 200 2>/dev/null || top -b -n 1
     shown_as: top -b -n 1 -H
+    env: {HOME: /proc, XDG_CONFIG_HOME: /proc} # or top would make itself a folder there
     tags: [processes, cpu]
   - title: PROCESSES AND THREADS
     shell: ps -eL -o user:12,pid,tid,ppid,stat,pri,ni,psr,vsz,rss,time,wchan:24,comm 2>/dev/null || ps
@@ -145,7 +146,7 @@ sections:
     when: {exists: /sys/class/dmi/id}
     tags: [identity, hardware]
   - {title: BOARD MODEL, file: /proc/device-tree/model, when: {exists: /proc/device-tree/model}, tags: hardware}
-  - {title: BOOT FILES, command: ls -l /boot, when: {exists: /boot}, tags: identity}
+  - {title: BOOT FILES, command: ls -ln /boot, when: {exists: /boot}, tags: identity}
   - {title: PCI DEVICES, command: lspci -nnk, when: {exists: /sys/bus/pci/devices/*}, tags: hardware}
   - {title: USB DEVICES, command: lsusb -t, when: {exists: /sys/bus/usb/devices/*}, tags: hardware}
 

@@ -321,3 +321,15 @@ def test_linux_spec_describes_this_machine(tmp):
         assert sum(row["status"] == "ok" for row in rows) >= 50
         assert "------ MEMORY INFO (/proc/meminfo) ------\nMemTotal:" in report.text
         assert str(os.getpid()) in report.body("processes-and-threads")
+
+
+@pytest.mark.unsanitized
+def test_linux_spec_changes_nothing_and_connects_nowhere(tmp):
+    calls = "connect,mkdir,mkdirat,unlink,unlinkat,rename,renameat,renameat2,openat,finit_module"
+    os.mkdir("home")
+    collect("extends: linux", "--no-overlays", "-o", "r.zip", env={**os.environ, "HOME": f"{tmp}/home"},
+            prefix=["strace", "-f", "-qq", "-z", "-e", "signal=none", "-e", f"trace={calls}", "-o", "calls"])
+    lines = (tmp / "calls").read_text(errors="replace").splitlines()
+    assert len(lines) > 500
+    harmless = r'openat\(.*(O_RDONLY|O_TMPFILE|"/dev/null"|oom_score_adj)|connect\(.*AF_UNIX'
+    assert [line for line in lines if not re.search(harmless, line)] == []
