@@ -21,7 +21,7 @@ const struct command command_check = {
     .name = "check",
     .operands = "SPEC...",
     .summary =
-        "Validate specs, the same on any machine.\n"
+        "Validates specs, the same on any machine.\n"
         "They are merged as for a run, so name an overlay after its base. Silent when all is well.",
     .options = (const struct cli_option[]){SPEC_OPTIONS, {0}},
     .main = check_main,

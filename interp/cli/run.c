@@ -146,7 +146,7 @@ static int run_main(int argc, char **argv)
 const struct command command_run = {
     .name = "run",
     .operands = "[SPEC...]",
-    .summary = "Collect a report, and print its path.\n"
+    .summary = "Collects a report, and prints its path.\n"
                "A SPEC is a file, or a built-in spec if it has no '/' and no '.'. Later ones are\n"
                "overlays on earlier ones. With none: 'android' on Android, else 'linux'.",
     .options = run_option_table,

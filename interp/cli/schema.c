@@ -15,6 +15,6 @@ static int schema_main(int argc, char **argv)
 
 const struct command command_schema = {
     .name = "schema",
-    .summary = "Print the JSON Schema of the spec language, for editors.",
+    .summary = "Prints the JSON Schema of the spec language, for editors.",
     .main = schema_main,
 };

@@ -29,7 +29,7 @@ static int spec_main(int argc, char **argv)
 const struct command command_spec = {
     .name = "spec",
     .operands = "[SPEC...]",
-    .summary = "Print the merged spec, as YAML that loads back to the same plan.",
+    .summary = "Prints the merged spec, as YAML that loads back to the same plan.",
     .options = (const struct cli_option[]){SPEC_OPTIONS, {0}},
     .main = spec_main,
 };

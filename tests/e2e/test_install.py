@@ -48,7 +48,7 @@ def files_under(folder):
 def all_help(*words):
     text = brspec(*words, "--help").stdout
     yield text
-    for word in re.findall(r"^  ([a-z-]+)  ", text, re.M):
+    for word in re.findall(r"^  ([a-z]+)  ", text, re.M):
         yield from all_help(*words, word)
 
 

@@ -4,6 +4,8 @@ C_FILES := $(SOURCES) $(sort $(wildcard tests/*/*.c))
 H_FILES := $(sort $(wildcard include/brspec/*.h interp/*/*.h tests/*/*.h))
 SCRIPTS = $(shell grep -rlsE '^\#!/bin/(ba)?sh' tools tests examples .ci)
 TYPED_PYTHON := tests/run.py $(wildcard tools/*.py tests/bench/*.py)
+# How far clang's analyzer explores each function. Its own 225000 takes ten times as long.
+TIDY_NODES ?= 15000
 
 .PHONY: format lint lint-format lint-scripts analyze
 
@@ -24,6 +26,7 @@ analyze: $(SOURCES:%=$(BUILD)/lint/%.analyzed)
 $(BUILD)/lint/%.tidy: % .clang-tidy
 	@mkdir -p $(@D)
 	@clang-tidy --quiet $< -- $(LANGUAGE) $(LIBRARY_CFLAGS) $(WARNINGS) $(TEST_INCLUDES) \
+		-Xclang -analyzer-config -Xclang max-nodes=$(TIDY_NODES) \
 		>$@.log 2>&1 || { cat $@.log; exit 1; }
 	@$(CC) $(LANGUAGE) $(LIBRARY_CFLAGS) $(TEST_INCLUDES) -MM -MP -MT $@ -MF $@.d $<
 	@touch $@
