@@ -200,7 +200,7 @@ sections:
   - {<<: *privileged, title: PSI cpu, file: /proc/pressure/cpu}
   - {<<: *privileged, title: PSI memory, file: /proc/pressure/memory}
   - {<<: *privileged, title: PSI io, file: /proc/pressure/io}
-  - {<<: *slow-and-private, title: LIST OF OPEN FILES, command: lsof}
+  - {<<: *slow-and-private, id: lsof, title: LIST OF OPEN FILES, command: lsof}
   - {<<: *slow-and-private, title: PROCRANK, command: procrank, timeout: 20s}
   - {<<: *slow-and-private, title: LIBRANK, command: librank}
   - <<: *slow-and-private
@@ -390,8 +390,15 @@ sections:
   ## Last: what was logged meanwhile. Perfetto shows no log at all unless some of its lines follow
   ## the alarm service's dump.
 
-  - {id: all-collected, barrier: true}
+  # It follows the slow steps, and the quick ones are long over. A barrier here would refuse any
+  # overlay that is not parallel and has a root step after another step.
   - id: system-log-since-start
+    needs: [vm-traces-just-now, vm-traces-by-signal, native-traces, smaps-of-all-processes,
+            interrupts-2, dumpsys-high, dumpsys, dumpsys-proto, incident-report,
+            checkin-batterystats, checkin-netstats, checkin-procstats, checkin-usagestats,
+            checkin-package, app-activities, app-services-platform, app-services-non-platform,
+            app-providers-platform, app-providers-non-platform, dropbox-system-server-crashes,
+            dropbox-system-app-crashes, statsdstats]
     title: SYSTEM LOG
     logcat: [main, system, crash]
     since: start

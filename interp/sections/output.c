@@ -97,8 +97,8 @@ ssize_t job_read_from(struct job *job, int fd)
     char spare[4 * KIB];
     size_t room = sizeof spare;
     char *data = channel ? channel_reserve(channel, SMALLEST_READ, &room) : spare;
-    /* One byte more than may be kept shows whether anything is being cut. */
-    ssize_t got = read_some(fd, data, room > job->room ? (size_t)job->room + 1 : room);
+    /* Whatever may be kept: /dev/kmsg and its like refuse a small read. */
+    ssize_t got = read_some(fd, data, room);
 
     if (got <= 0)
         return got;

@@ -283,7 +283,8 @@ def test_process_and_block_tables(tmp):
 
 @pytest.mark.root
 def test_dmesg(tmp):
-    report = collect([{"builtin": "dmesg"}])
+    report = collect([{"builtin": "dmesg"}, {"id": "records", "file": "/dev/kmsg", "max_bytes": 1000}])
+    assert (report.status("records"), report.rows["records"]["bytes"]) == ("ok", 1000)
     assert re.search(r"^------ KERNEL LOG \(dmesg\) ------\n<\d+>", report.text, re.M)
 
 

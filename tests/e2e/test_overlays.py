@@ -242,3 +242,10 @@ def test_properties_of_random_merges(tmp, seeds):
             if row["kind"] == "command" and row["status"] == "ok" and os.geteuid() == 0:
                 assert int(result.body(name)) == row["uid"] == (NOBODY if dropped else 0), seed
     assert valid >= len(seeds) // 2
+
+
+@pytest.mark.parametrize("base", ["linux", "android", "android-limited", "android-wifi", "android-telephony"])
+def test_built_in_specs_take_a_plain_overlay(tmp, base):
+    overlay = write_spec([text("plain"), text("privileged", root=True), text("again")])
+    ids = list(plan("--no-overlays", base, overlay))
+    assert ids[ids.index("drop-root") - 1] == "privileged" and ids[-2:] == ["plain", "again"]
