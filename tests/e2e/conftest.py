@@ -4,6 +4,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
+from sanitizers import findings
 
 pytest.register_assert_rewrite("harness")
 
@@ -28,7 +29,7 @@ def sanitizer_reports(monkeypatch):
         for name in ("ASAN_OPTIONS", "UBSAN_OPTIONS", "TSAN_OPTIONS"):
             monkeypatch.setenv(name, f"log_path={folder}/report:print_stacktrace=1")
         yield
-        reports = [path.read_text(errors="replace") for path in Path(folder).iterdir()]
+        reports = findings(folder)
     assert not reports, reports[0]
 
 
