@@ -80,6 +80,7 @@ struct archive_request {
     const char *main_name; /* of the main entry */
     const char *path;      /* of the report, for messages */
     int spools[SPOOLS], output;
+    int monitor; /* for reserve_pwrite() */
 };
 
 /* Runs until the ledger is closed and the report is written, and answers in the ledger. */

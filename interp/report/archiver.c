@@ -6,6 +6,7 @@
 #include <sys/eventfd.h>
 
 #include "brspec/fd.h"
+#include "brspec/reserve.h"
 
 /* Blocks are all of one size, so the heap can reuse them instead of mapping each anew. */
 static void tune_allocator(void)
@@ -57,7 +58,7 @@ static int write_flat_text(struct archive *archive, const struct layout *layout,
         buf_set_len(&text, 0);
         result = packer_unpack(archive->packer, chunks->items[i], &text);
         if (result == 0)
-            result = pwrite_all(fd, text.data, text.len, *size);
+            result = reserve_pwrite(archive->request->monitor, fd, text.data, text.len, *size);
         *size += text.len;
     }
     return result;

@@ -5,6 +5,7 @@
 #include <sched.h>
 
 #include "brspec/fd.h"
+#include "brspec/reserve.h"
 #include "brspec/text.h"
 
 /* Beyond this the one thread that feeds them is the limit. */
@@ -110,20 +111,24 @@ int packer_spool_error(struct packer *packer, enum spool spool)
     return error;
 }
 
+static int write_chunk(const struct packer *packer, const struct chunk *chunk, struct span packed)
+{
+    return reserve_pwrite(packer->request->monitor, packer->request->spools[chunk->spool],
+                          packed.data, packed.len, chunk->offset);
+}
+
 static void append_to_spool(struct packer *packer, struct chunk *chunk, struct span packed)
 {
     enum spool spool = chunk->spool;
-    int fd = packer->request->spools[spool];
 
     pthread_mutex_lock(&packer->spool_lock);
     chunk->offset = packer->spool_sizes[spool];
 
-    int result =
-        packer->spool_errors[spool] ? 0 : pwrite_all(fd, packed.data, packed.len, chunk->offset);
+    int result = packer->spool_errors[spool] ? 0 : write_chunk(packer, chunk, packed);
     if (result < 0)
         give_up_entries_locked(packer, result);
     if (result < 0 && spool == SPOOL_MAIN)
-        packer->spool_errors[spool] = pwrite_all(fd, packed.data, packed.len, chunk->offset);
+        packer->spool_errors[spool] = write_chunk(packer, chunk, packed);
     packer->spool_sizes[spool] += packed.len;
     pthread_mutex_unlock(&packer->spool_lock);
 }

@@ -3,6 +3,8 @@
 #include <zip.h>
 #include <zlib.h>
 
+#include "brspec/reserve.h"
+
 #include "archiver.h"
 #include "brspec/text.h"
 
@@ -26,7 +28,7 @@ struct member_source {
 };
 
 struct sink {
-    int fd;
+    int fd, monitor;
     uint64_t limit, position, size;
     struct buf buffer; /* libzip goes back to each header, which is usually still in here */
     uint64_t buffer_offset;
@@ -152,8 +154,8 @@ static zip_int64_t member_callback(void *context, void *data, zip_uint64_t len,
 static int flush_sink(struct sink *sink)
 {
     if (sink->error == 0)
-        sink->error =
-            pwrite_all(sink->fd, sink->buffer.data, sink->buffer.len, sink->buffer_offset);
+        sink->error = reserve_pwrite(sink->monitor, sink->fd, sink->buffer.data, sink->buffer.len,
+                                     sink->buffer_offset);
     /* A head start for the monitor's fsync(), which reports any error. */
     if (sink->buffer.len >= SINK_BUFFER_BYTES)
         (void)sync_file_range(sink->fd, (off_t)sink->buffer_offset, (off_t)sink->buffer.len,
@@ -176,7 +178,7 @@ static zip_int64_t write_sink(struct sink *sink, const char *data, size_t len)
     } else if (sink->position >= sink->buffer_offset && end <= sink->size) {
         memcpy(sink->buffer.data + (sink->position - sink->buffer_offset), data, len);
     } else if (flush_sink(sink) == 0) {
-        sink->error = pwrite_all(sink->fd, data, len, sink->position);
+        sink->error = reserve_pwrite(sink->monitor, sink->fd, data, len, sink->position);
         sink->buffer_offset = MAX(sink->size, end);
     }
     sink->position = end;
@@ -231,7 +233,8 @@ static bool add_member(zip_t *zip, struct member_source *member)
 
 int zip_write(const struct archive *archive, const struct layout *layout, uint64_t *size)
 {
-    struct sink sink = {archive->request->output, archive->request->options->max_size};
+    struct sink sink = {archive->request->output, archive->request->monitor,
+                        archive->request->options->max_size};
     AUTO_FREE struct member_source *members = xcalloc(layout->count, sizeof *members);
     zip_source_t *target = must_exist(zip_source_function_create(sink_callback, &sink, NULL));
     zip_t *zip = zip_open_from_source(target, ZIP_CREATE | ZIP_TRUNCATE, NULL);

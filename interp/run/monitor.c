@@ -6,6 +6,7 @@
 
 #include "brspec/cli.h"
 #include "brspec/logd.h"
+#include "brspec/reserve.h"
 #include "brspec/text.h"
 
 #define GRACE_AFTER_SIGNAL (1 * SEC)
@@ -15,6 +16,7 @@
 /* After those of the workers. */
 enum watched {
     WATCH_SIGNALS,
+    WATCH_ARCHIVER,
     WATCH_PROMPT,
     WATCH_STREAM,
     WATCH_CLIENT,
@@ -124,6 +126,7 @@ static void archiver_ended(struct monitor *monitor, int status)
     const struct ledger *ledger = monitor->ledger;
 
     monitor->archiver = 0;
+    destination_close_spools(&monitor->destination);
     if (WIFSIGNALED(status))
         monitor_discard(monitor, EXIT_NO_REPORT,
                         "cannot write %s: the archiver was killed by signal %d",
@@ -181,6 +184,15 @@ static void check_readers(struct monitor *monitor, const struct pollfd *own)
     }
 }
 
+static void answer_archiver(struct monitor *monitor)
+{
+    const struct destination *to = &monitor->destination;
+    const int files[] = {to->output, to->spools[SPOOL_MAIN], to->spools[SPOOL_ENTRIES]};
+
+    if (reserve_answer(monitor->archiver_socket, files, ARRAY_LEN(files)) < 0)
+        close_fd(&monitor->archiver_socket);
+}
+
 void monitor_wait(struct monitor *monitor, nsec_t deadline)
 {
     size_t count = monitor->pool.count + WATCHED;
@@ -195,16 +207,19 @@ void monitor_wait(struct monitor *monitor, nsec_t deadline)
         asking ? monitor->prompt.deadline : progress_draw(&monitor->progress, &monitor->pool);
 
     own[WATCH_SIGNALS] = (struct pollfd){monitor->signals, POLLIN};
+    own[WATCH_ARCHIVER] = (struct pollfd){monitor->archiver_socket, POLLIN};
     own[WATCH_PROMPT] = (struct pollfd){monitor->prompt.terminal, POLLIN};
     watch_readers(monitor, own);
     deadline = MIN(MIN(deadline, monitor->cancel_at), MIN(workers_due, display_due));
     if (poll(monitor->fds, count, poll_timeout(deadline)) < 0) {
         /* Without poll(), try everything that does not block. */
-        for (size_t i = 0; i <= monitor->pool.count + WATCH_SIGNALS; i++)
+        for (size_t i = 0; i <= monitor->pool.count + WATCH_ARCHIVER; i++)
             monitor->fds[i].revents = POLLIN;
     }
 
     bool children_ended = own[WATCH_SIGNALS].revents && take_signals(monitor);
+    if (own[WATCH_ARCHIVER].revents)
+        answer_archiver(monitor);
     check_readers(monitor, own);
     if (monotonic_now() >= monitor->cancel_at)
         cancel(monitor, "the deadline was reached", monitor->cancel_grace);

@@ -26,7 +26,8 @@ struct monitor {
 
     int signals;
     struct pollfd *fds;
-    pid_t archiver; /* 0 once it has ended */
+    pid_t archiver;      /* 0 once it has ended */
+    int archiver_socket; /* for reserve_answer() */
     nsec_t started, cancel_at, cancel_grace;
 
     enum course course;

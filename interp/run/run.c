@@ -2,6 +2,7 @@
 #include <signal.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
+#include <sys/socket.h>
 
 #include "brspec/cli.h"
 #include "brspec/logd.h"
@@ -106,7 +107,8 @@ static size_t choose_jobs(const struct monitor *monitor)
 static _Noreturn void archiver_main(const struct archive_request *request, pid_t monitor, int nice)
 {
     const int kept[] = {request->output, request->spools[SPOOL_MAIN],
-                        request->spools[SPOOL_ENTRIES], request->channels->doorbell};
+                        request->spools[SPOOL_ENTRIES], request->channels->doorbell,
+                        request->monitor};
     struct error *error = &request->ledger->error, unreported;
 
     /* It keeps the monitor's blocked signals and its OOM score, but is no reason to slow others. */
@@ -125,6 +127,13 @@ static int start_archiver(struct run *run, int nice)
 {
     struct monitor *monitor = &run->monitor;
     const struct destination *destination = &monitor->destination;
+    int ends[2];
+
+    if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) < 0)
+        return last_error();
+    monitor->archiver_socket = ends[0];
+
+    AUTO_CLOSE int theirs = ends[1];
     struct archive_request request = {
         monitor->plan,
         &monitor->options->report,
@@ -136,6 +145,7 @@ static int start_archiver(struct run *run, int nice)
         destination->path,
         {destination->spools[SPOOL_MAIN], destination->spools[SPOOL_ENTRIES]},
         destination->output,
+        theirs,
     };
     pid_t self = getpid(), child = fork();
 
@@ -150,7 +160,6 @@ static int start_archiver(struct run *run, int nice)
         return last_error();
     monitor->archiver = child;
     ARRAY_PUSH(monitor->pool.foreign.items, monitor->pool.foreign.count, child);
-    destination_close_spools(&monitor->destination);
     return ledger_hide(monitor->ledger);
 }
 
@@ -313,6 +322,7 @@ static void run_free(struct run *run)
     channels_destroy(&monitor->channels);
     destination_close(&monitor->destination);
     close_fd(&monitor->signals);
+    close_fd(&monitor->archiver_socket);
     free(monitor->fds);
     rule_set_free(run->rules);
     free(run->main_name);
@@ -323,7 +333,8 @@ int run_report(const struct run_options *options, struct error *error)
     struct preparation prepared = {0};
     struct run run = {
         .monitor = {options, &prepared.plan, DESTINATION_INIT, .prompt.terminal = -1, .signals = -1,
-                    .started = monotonic_now(), .cancel_at = NEVER, .error = error},
+                    .archiver_socket = -1, .started = monotonic_now(), .cancel_at = NEVER,
+                    .error = error},
         .started = realtime_now(),
     };
 

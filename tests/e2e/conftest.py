@@ -14,6 +14,8 @@ SANITIZED = bool(os.environ.get("BRSPEC_SANITIZED"))
 def pytest_runtest_setup(item):
     if item.get_closest_marker("root") and os.geteuid() != 0:
         pytest.skip("needs root")
+    if item.get_closest_marker("loop") and not os.access("/dev/loop-control", os.W_OK):
+        pytest.skip("needs loop devices")
     if item.get_closest_marker("unsanitized") and SANITIZED:
         pytest.skip("a sanitizer cannot run here")
 

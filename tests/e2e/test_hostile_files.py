@@ -10,7 +10,7 @@ import threading
 import zipfile
 
 import pytest
-from harness import Report, brspec, collect, in_own_mounts, shell_prefix, wait_for, write, write_spec
+from harness import NOBODY, Report, brspec, collect, in_own_mounts, shell_prefix, wait_for, write, write_spec
 
 
 def small_disk(size, then=""):
@@ -260,6 +260,39 @@ def test_a_disk_that_is_full_already(tmp):
     prefix = small_disk("64k", "cat /dev/zero > out/fill || true")
     assert "No space left" in brspec("run", write_spec([{"command": "touch ran"}]), "-o", "out", prefix=prefix, status=1).stderr
     assert not (tmp / "ran").exists()
+
+
+def full_but_for_roots_reserve(reserved_mib):
+    """As small_disk(), but an ext4 that another user has filled."""
+    return in_own_mounts(f"""
+        mkdir -p out kept; truncate -s 100M disk; mkfs.ext4 -q -b 4096 -m {reserved_mib} disk
+        mount -o loop disk out; chmod 777 out; rmdir out/lost+found
+        setpriv --reuid {NOBODY} dd if=/dev/zero of=out/fill bs=4k 2>/dev/null || true
+        sync -f out; test $(stat -fc %a out) -lt 16
+        "$@" && status=0 || status=$?
+        rm out/fill; cp -a out/. kept; exit $status""")
+
+
+@pytest.mark.root
+@pytest.mark.threads
+@pytest.mark.loop
+def test_a_full_disk_with_roots_reserve_left(tmp):
+    steps = [{**NOISE, "id": "body"}, {**NOISE, "entry": "noise"}, {"dir": "d"}]
+    for number in range(100):
+        write(f"d/{number}", f"file {number}\n")
+    brspec("run", write_spec(steps), "-o", "out/r.zip", prefix=full_but_for_roots_reserve(20))
+    report = Report("kept/r.zip")
+    assert len(report.raw_body("body")) == len(report.read("noise")) == 3_000_000
+    assert report.read(f"FS{tmp}/d/99") == b"file 99\n"
+
+
+@pytest.mark.root
+@pytest.mark.loop
+def test_roots_reserve_runs_out_too(tmp):
+    spec = write_spec([{**NOISE, "entry": "noise"}, {"command": "echo still here"}])
+    result = brspec("run", spec, "-o", "out/r.zip", prefix=full_but_for_roots_reserve(1), status=1)
+    assert "cannot write out/r.zip: No space left" in result.stderr
+    assert os.listdir("kept") == ["r.txt"] and "\nstill here\n" in (tmp / "kept/r.txt").read_text()
 
 
 @pytest.mark.slow
