@@ -11,5 +11,9 @@
 int isolate_call(int (*ask)(const void *argument), const void *argument, nsec_t timeout,
                  struct buf *answer);
 
-/* The same for a program, which is looked up on PATH. 127 if it cannot be run. */
+/* The same for work of any length: only so much `silence` is a timeout. */
+int isolate_while_talking(int (*ask)(const void *argument), const void *argument, nsec_t silence,
+                          struct buf *answer);
+
+/* As isolate_call(), for a program, which is looked up on PATH. 127 if it cannot be run. */
 int isolate_program(const char *const *argv, nsec_t timeout, struct buf *answer);

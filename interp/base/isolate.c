@@ -10,6 +10,11 @@
 #define ANSWER_LIMIT (16 * MIB)
 #define TIME_TO_DIE (100 * MSEC)
 
+struct patience {
+    nsec_t deadline;
+    nsec_t renewal; /* what each write of the child's gains it, from then on */
+};
+
 static _Noreturn void answer_in_child(int (*ask)(const void *), const void *argument, int pipe_end)
 {
     sigset_t none;
@@ -23,16 +28,17 @@ static _Noreturn void answer_in_child(int (*ask)(const void *), const void *argu
     _exit(ask(argument));
 }
 
-static int read_answer(int fd, nsec_t deadline, struct buf *answer)
+static int read_answer(int fd, struct patience *patience, struct buf *answer)
 {
     while (answer->len < ANSWER_LIMIT) {
-        int result = wait_for_fd(fd, POLLIN, deadline);
+        int result = wait_for_fd(fd, POLLIN, patience->deadline);
         ssize_t got = result < 0 ? result : read_some(fd, buf_reserve(answer, 4 * KIB), 4 * KIB);
 
         if (got <= 0)
             return (int)got;
         buf_set_len(answer, answer->len + (size_t)got);
-        if (monotonic_now() >= deadline)
+        patience->deadline = MAX(patience->deadline, monotonic_now() + patience->renewal);
+        if (monotonic_now() >= patience->deadline)
             return -ETIMEDOUT;
     }
     return -EFBIG;
@@ -52,13 +58,13 @@ static bool reap_by(pid_t child, nsec_t deadline, const sigset_t *sigchld, int *
     }
 }
 
-static int await_child(pid_t child, int fd, nsec_t deadline, const sigset_t *sigchld,
+static int await_child(pid_t child, int fd, struct patience patience, const sigset_t *sigchld,
                        struct buf *answer)
 {
-    int result = read_answer(fd, deadline, answer);
+    int result = read_answer(fd, &patience, answer);
     int status;
 
-    if (result == 0 && reap_by(child, deadline, sigchld, &status))
+    if (result == 0 && reap_by(child, patience.deadline, sigchld, &status))
         return WIFEXITED(status) ? WEXITSTATUS(status) : -EINTR;
     if (kill(-child, SIGKILL) < 0)
         kill(child, SIGKILL);
@@ -67,8 +73,8 @@ static int await_child(pid_t child, int fd, nsec_t deadline, const sigset_t *sig
     return result < 0 ? result : -ETIMEDOUT;
 }
 
-int isolate_call(int (*ask)(const void *argument), const void *argument, nsec_t timeout,
-                 struct buf *answer)
+static int isolate(int (*ask)(const void *argument), const void *argument, struct patience patience,
+                   struct buf *answer)
 {
     sigset_t sigchld, old_mask;
     int ends[2];
@@ -86,14 +92,24 @@ int isolate_call(int (*ask)(const void *argument), const void *argument, nsec_t 
     if (child == 0)
         answer_in_child(ask, argument, writer);
     close_fd(&writer);
-    int result = child < 0
-                     ? last_error()
-                     : await_child(child, reader, monotonic_now() + timeout, &sigchld, answer);
+    int result = child < 0 ? last_error() : await_child(child, reader, patience, &sigchld, answer);
 
     /* We may have taken a SIGCHLD that was about one of the caller's own children. */
     if (raise(SIGCHLD) != 0 || sigprocmask(SIG_SETMASK, &old_mask, NULL) < 0)
         return last_error();
     return result;
+}
+
+int isolate_call(int (*ask)(const void *argument), const void *argument, nsec_t timeout,
+                 struct buf *answer)
+{
+    return isolate(ask, argument, (struct patience){monotonic_now() + timeout}, answer);
+}
+
+int isolate_while_talking(int (*ask)(const void *argument), const void *argument, nsec_t silence,
+                          struct buf *answer)
+{
+    return isolate(ask, argument, (struct patience){monotonic_now() + silence, silence}, answer);
 }
 
 static int exec_program(const void *argument)

@@ -1,7 +1,11 @@
 #include "history.h"
 
+#include <stdio.h>
+
+#include "brspec/isolate.h"
 #include "brspec/path.h"
 #include "brspec/text.h"
+#include "probe.h"
 
 #define HISTORY_FILE ".history"
 #define HISTORY_MOST_BYTES (16 * MIB)
@@ -43,23 +47,38 @@ static int write_history(struct temporary *file, const json_t *history)
     return fsync(file->fd) < 0 ? last_error() : temporary_publish(file, HISTORY_FILE);
 }
 
-void history_forget_gone_files(json_t *history)
+/* A line for each key: itself if its file is gone, else empty. */
+static int print_gone_files(const void *argument)
 {
-    for (void *item = json_object_iter(history), *next; item; item = next) {
-        next = json_object_iter_next(history, item);
-        if (file_is_gone(json_object_iter_key(item)))
-            json_object_del(history, json_object_iter_key(item));
+    json_t *history = (json_t *)argument;
+
+    for (void *item = json_object_iter(history); item;
+         item = json_object_iter_next(history, item)) {
+        const char *key = json_object_iter_key(item);
+
+        if (dprintf(STDOUT_FILENO, "%s\n", file_is_gone(key) ? key : "") < 0)
+            return 1;
     }
+    return 0;
 }
 
-int history_save(struct dropbox *store, json_t *history, struct error *error)
+bool history_forget_gone_files(json_t *history)
+{
+    AUTO_BUF struct buf gone = {0};
+    int result = isolate_while_talking(print_gone_files, history, SOURCE_PATIENCE, &gone);
+
+    for (char *rest = result == 0 ? gone.data : NULL; rest;)
+        json_object_del(history, strsep(&rest, "\n"));
+    return result != -ETIMEDOUT;
+}
+
+int history_save(struct dropbox *store, const json_t *history, struct error *error)
 {
     AUTO_TEMPORARY struct temporary file = NO_TEMPORARY;
     int result = temporary_open(store, &file, error);
 
     if (result < 0)
         return result;
-    history_forget_gone_files(history);
     result = write_history(&file, history);
     if (result < 0)
         return error_system(error, result, "cannot write %s/" HISTORY_FILE, store->settings->store);

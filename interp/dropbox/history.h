@@ -7,7 +7,7 @@
 
 /* An unreadable history is an empty one: recording twice is better than never. */
 NEVER_NULL json_t *history_load(const struct dropbox *store);
-int history_save(struct dropbox *store, json_t *history, struct error *error);
+int history_save(struct dropbox *store, const json_t *history, struct error *error);
 
 bool history_has_boot(const json_t *history, const char *boot_id);
 void history_set_boot(json_t *history, const char *boot_id);
@@ -15,4 +15,5 @@ void history_set_boot(json_t *history, const char *boot_id);
 NEVER_NULL char *history_key(const char *tag, const char *path);
 bool history_has_file(const json_t *history, const char *key, const char *fingerprint);
 void history_set_file(json_t *history, const char *key, const char *fingerprint);
-void history_forget_gone_files(json_t *history);
+/* False, with nothing forgotten, if a path does not answer. */
+bool history_forget_gone_files(json_t *history);

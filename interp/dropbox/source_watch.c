@@ -71,8 +71,9 @@ void source_watch_sweep(struct source_watch *watch)
     watch->folders = NULL;
     watch->folder_count = 0;
     watch->sweep_at = NEVER;
+    probe_sources(&watch->recorder);
     for (size_t i = 0; i < store->settings->source_count; i++)
-        if (!store_disables(store, store->settings->sources[i].tag))
+        if (source_is_usable(&watch->recorder, i))
             watch_source(watch, &store->settings->sources[i]);
     record_sources(&watch->recorder, SKIP_OPEN_FILES);
 }

@@ -8,7 +8,6 @@
 #include "brspec/path.h"
 #include "history.h"
 
-#define SAMPLE_BYTES (16 * KIB)
 #define SETTLING_SECONDS 2
 
 /* A version of a source's file. */
@@ -30,12 +29,18 @@ static void candidate_free(struct candidate *file)
 
 struct recorder recorder_new(struct dropbox *store, struct strv *added)
 {
-    return (struct recorder){.store = store, .added = added, .handled = must_exist(json_object())};
+    return (struct recorder){
+        .store = store,
+        .added = added,
+        .handled = must_exist(json_object()),
+        .stalls = xcalloc(store->settings->source_count, sizeof(struct stall)),
+    };
 }
 
 void recorder_free(struct recorder *recorder)
 {
     json_decref(recorder->handled);
+    free(recorder->stalls);
     facts_free(&recorder->facts);
 }
 
@@ -140,14 +145,11 @@ static int open_candidate(struct candidate *file)
         return result;
     if (!S_ISREG(place.info.st_mode))
         return S_ISDIR(place.info.st_mode) ? -ENODATA : -ENODEV;
-    result = place_open(&place);
+    result = open_source_file(&place);
     if (result < 0)
         return result;
     file->fd = result;
     file->info = place.info;
-    /* apport takes a crash file that has been read for one that its user has seen. */
-    if (fcntl(file->fd, F_SETFL, O_NONBLOCK | O_NOATIME) < 0 && errno != EPERM)
-        return last_error();
     return take_fingerprint(file);
 }
 
@@ -172,6 +174,12 @@ static void warn_once(struct recorder *recorder, const char *key, const char *pa
     history_set_file(recorder->handled, key, why);
 }
 
+static void forget_gone_files(struct recorder *recorder, json_t *history)
+{
+    if (recorder->all_paths_answer)
+        recorder->all_paths_answer = history_forget_gone_files(history);
+}
+
 static void record_if_new(struct recorder *recorder, const struct candidate *file)
 {
     AUTO_JSON json_t *history = open_history(recorder);
@@ -181,8 +189,10 @@ static void record_if_new(struct recorder *recorder, const struct candidate *fil
 
     bool known = history_has_file(history, file->key, file->fingerprint);
     bool added = !known && add_candidate(recorder, file);
-    if (added)
+    if (added) {
         history_set_file(history, file->key, file->fingerprint);
+        forget_gone_files(recorder, history);
+    }
     if (known || added)
         history_set_file(recorder->handled, file->key, file->fingerprint);
     close_history(recorder, history, added);
@@ -220,15 +230,33 @@ static int record_match(void *context, const char *path, int error)
     return 0;
 }
 
+void probe_sources(struct recorder *recorder)
+{
+    const struct dropbox_settings *settings = recorder->store->settings;
+
+    recorder->all_paths_answer = true;
+    for (size_t i = 0; i < settings->source_count; i++) {
+        if (!store_disables(recorder->store, settings->sources[i].tag))
+            probe_source(&settings->sources[i], &recorder->stalls[i]);
+        recorder->all_paths_answer &= !is_stalled(&recorder->stalls[i]);
+    }
+}
+
+bool source_is_usable(const struct recorder *recorder, size_t index)
+{
+    return !store_disables(recorder->store, recorder->store->settings->sources[index].tag) &&
+           !is_stalled(&recorder->stalls[index]);
+}
+
 void record_sources(struct recorder *recorder, enum open_files open_files)
 {
     const struct dropbox_settings *settings = recorder->store->settings;
 
-    history_forget_gone_files(recorder->handled);
+    forget_gone_files(recorder, recorder->handled);
     for (size_t i = 0; i < settings->source_count; i++) {
         struct sweep sweep = {recorder, &settings->sources[i], open_files};
 
-        if (!store_disables(recorder->store, sweep.source->tag))
+        if (source_is_usable(recorder, i))
             path_glob(sweep.source->pattern, &(struct path_policy){0}, record_match, &sweep);
     }
 }
@@ -254,6 +282,7 @@ int dropbox_boot(struct dropbox *store, struct strv *added)
     AUTO_RECORDER struct recorder recorder = recorder_new(store, added);
 
     record_boot(&recorder);
+    probe_sources(&recorder);
     record_sources(&recorder, TAKE_OPEN_FILES);
     return recorder.failure;
 }

@@ -14,6 +14,11 @@ BUILD = Path(os.environ.get("BRSPEC_BUILD", PROJECT / "build"))
 BRSPEC = BUILD / "brspec"
 HELPERS = BUILD / "tests/helpers"
 NOBODY = 65534
+DEAD_MOUNT = """
+    mkdir -p top/dead
+    exec 9<>/dev/fuse
+    mount -i -t fuse -o fd=9,rootmode=40000,user_id=0,group_id=0,allow_other dead top/dead
+"""
 
 
 def brspec(*args, status=0, prefix=(), program=BRSPEC, **options):

@@ -1,13 +1,15 @@
 """The settings, `boot`, and the sources."""
 
+import json
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import logd
 import pytest
 from dropbox import DAY_MS, STORE, configure, dropbox, own_root, plant, records, start
-from harness import NOBODY, PROJECT, brspec, write
+from harness import DEAD_MOUNT, NOBODY, PROJECT, brspec, in_own_mounts, write
 
 pytestmark = pytest.mark.usefixtures("tmp")
 
@@ -225,3 +227,43 @@ def test_log_lines_do_not_defeat_once_and_their_absence_costs_no_record(android)
         assert brspec(*command, input="crash\n", **android).stdout == first.stdout
     (record,) = records(Path("root/store"))
     assert record.content.startswith(b"crash\n\n[[LOGCAT]]\n*** ")
+
+
+def remembered():
+    return sorted(key.rpartition("%2F")[2] for key in json.loads((STORE / ".history").read_text()))
+
+
+def test_files_that_are_gone_are_forgotten():
+    configure(sources=[CRASHES])
+    old = write("crashes/old.crash", "old")
+    write("crashes/stays.crash", "stays")
+    dropbox("boot")
+    old.unlink()
+    write("crashes/new.crash", "new")
+    dropbox("boot")
+    assert remembered() == ["boot", "new.crash", "stays.crash"]
+
+
+@pytest.mark.root
+@pytest.mark.parametrize("still_a_source", [True, False])
+def test_a_dead_mount_costs_only_its_own_source(tmp, still_a_source):
+    dead = {"tag": "DEAD", "file": "top/dead/*.crash"}
+    configure(sources=[dead])
+    write("top/dead/old.crash", "old")
+    dropbox("boot")
+    configure(sources=[dead, CRASHES] if still_a_source else [CRASHES])
+    write("crashes/new.crash", "new")
+    errors = dropbox("boot", prefix=in_own_mounts(DEAD_MOUNT)).stderr
+    assert (f"{tmp}/top/dead/ does not answer, so DEAD is not recorded" in errors) == still_a_source
+    assert bodies("CRASH") == [b"new"] and remembered() == ["boot", "new.crash", "old.crash"]
+
+
+@pytest.mark.root
+def test_a_source_whose_reader_cannot_be_killed(tmp):
+    os.mkdir("stalls")
+    configure(sources=[{"tag": "STUCK", "file": "stalls/log"}, CRASHES])
+    write("crashes/a.crash", "crash")
+    server = Path(__file__).with_name("stalling_fs.py")
+    prefix = ["unshare", "--mount", "--propagation", "private", sys.executable, server, "stalls"]
+    assert f"{tmp}/stalls/log does not answer" in dropbox("boot", prefix=prefix).stderr
+    assert bodies("CRASH") == [b"crash"]

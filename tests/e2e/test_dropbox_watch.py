@@ -6,8 +6,9 @@ import signal
 from pathlib import Path
 
 import pytest
-from dropbox import DAY_MS, STORE, add, block_size, configure, own_root, plant, records, watching
-from harness import BRSPEC, wait_for, write
+from dropbox import (DAY_MS, STORE, add, arguments, block_size, configure, own_root, plant, records,
+                     watching)
+from harness import BRSPEC, DEAD_MOUNT, in_own_mounts, wait_for, write
 
 pytestmark = pytest.mark.usefixtures("tmp")
 
@@ -138,3 +139,12 @@ def test_androids_own_store_is_watched_but_not_changed():
         write(store / "drop7.tmp", "anr").rename(store / "data_app_anr@2.txt")
         assert wait_for(lambda: watcher.names) == ["data_app_anr@2.txt"]
     assert sorted(os.listdir(store)) == ["aged@1.txt", "data_app_anr@2.txt"]
+
+
+@pytest.mark.root
+def test_a_source_on_a_dead_mount_does_not_stop_the_watch():
+    configure(sources=[{"tag": "DEAD", "file": "top/dead/*"}, {"tag": "CRASH", "file": "later/*"}])
+    with watching(command=[*in_own_mounts(DEAD_MOUNT), BRSPEC, *arguments("watch")]) as watcher:
+        write("later/one", "crash")
+        wait_for(lambda: crashes() == [b"crash"])
+    assert watcher.errors.count("top/dead/ does not answer") == 1

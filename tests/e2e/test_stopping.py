@@ -11,8 +11,8 @@ import time
 from pathlib import Path
 
 import pytest
-from harness import (BRSPEC, HELPERS, Report, as_user, brspec, collect, in_own_mounts, shell_prefix,
-                     start, survivors, wait_for, write, write_spec)
+from harness import (BRSPEC, DEAD_MOUNT, HELPERS, Report, as_user, brspec, collect, in_own_mounts,
+                     shell_prefix, start, survivors, wait_for, write, write_spec)
 from terminal import Terminal
 
 LATER = {"id": "later", "text": "later"}
@@ -20,12 +20,6 @@ SHORT = {"timeout": "1s", "grace": "200ms"}
 FOREVER = {"id": "forever", "shell": "echo so far; setsid sleep 600 & touch started; sleep 600", "timeout": 600}
 KERNELS = {"new": [], "old": [HELPERS / "old_kernel", "pidfd,close_range,O_TMPFILE,subreaper"]}
 on_both_kernels = pytest.mark.parametrize("kernel", KERNELS.values(), ids=KERNELS)
-
-DEAD_MOUNT = """
-    mkdir -p top/dead
-    exec 9<>/dev/fuse
-    mount -i -t fuse -o fd=9,rootmode=40000,user_id=0,group_id=0,allow_other dead top/dead
-"""
 
 
 @on_both_kernels
