@@ -23,6 +23,7 @@ enum frame_flag {
     FRAME_NEWEST_LAST = 1 << 0,   /* heading or entry: its end is worth more than its start */
     FRAME_IS_COPY = 1 << 1,       /* entry: the same name is the same file */
     FRAME_DROP_IF_EMPTY = 1 << 2, /* entry's end */
+    FRAME_IS_SHARED = 1 << 3, /* entry: by several outputs, so its start says little of the rest */
 };
 
 struct frame {

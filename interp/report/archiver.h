@@ -37,7 +37,7 @@ struct entry {
     const char *name;     /* in the zip */
     const char *copy_of;  /* for a copied file, its name before redaction; else NULL */
     time_t modified;
-    bool unredacted, dropped;
+    bool shared, unredacted, dropped;
     const char *left_out;  /* why, or NULL */
     struct entry *same_as; /* the copy of this file that the zip holds, if it is another */
     struct gunzip *gunzip;

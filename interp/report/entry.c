@@ -27,6 +27,7 @@ struct entry *entry_new(struct archive *archive, const struct step *step, const 
     entry->original = arena_strndup(&archive->arena, shown.data, shown.len);
     if (frame->flags & FRAME_IS_COPY)
         entry->copy_of = shown.data == name ? entry->original : arena_strdup(&archive->arena, name);
+    entry->shared = frame->flags & FRAME_IS_SHARED;
     entry->modified = (time_t)frame->number;
     stream_open(archive, &entry->stream, flat ? SPOOL_MAIN : SPOOL_ENTRIES, step->redact);
     entry->stream.state = STREAM_UNDECIDED;
@@ -121,7 +122,8 @@ static void decide(struct archive *archive, struct entry *entry, const struct st
         leave_out(entry, "it is compressed, so it cannot be redacted");
     } else if (stream->redact && content == CONTENT_GZIP) {
         start_gunzip(entry, step);
-    } else if (content != CONTENT_TEXT && content != CONTENT_BLANK) {
+    } else if (content != CONTENT_TEXT && content != CONTENT_BLANK &&
+               !(entry->shared && stream->redact)) {
         stream->redact = stream->newest_last = false;
         if (content_is_incompressible(sample.data, sample.len))
             stream->packing = PACKING_STORED;

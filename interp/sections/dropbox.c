@@ -87,9 +87,9 @@ static void collect_open_record(struct job *job, struct open_record *open, struc
     bool packed = content_by_magic(open->chunk, (size_t)MAX(open->got, 0)) != CONTENT_TEXT;
     bool counted = false;
 
-    if (job->step->action.inlined && text && !packed) {
+    if ((job->step->action.inlined || job->in_entry) && text && !packed) {
         write_inline(job, open);
-    } else if (open->reader.gz && packed) {
+    } else if (open->reader.gz && packed && !job->in_entry) {
         /* Redaction looks through one layer of compression, so it must not be spent on ours. */
         list_record(job, open->record);
         write_unzipped_entry(job, open);

@@ -125,6 +125,23 @@ static int copy_content(struct copy *copy)
     return got == -EFBIG || got == -EAGAIN ? 0 : (int)got;
 }
 
+/* Redaction looks into compressed data only where that starts an entry. */
+static bool would_escape_redaction(const struct copy *copy)
+{
+    const struct job *job = copy->job;
+    enum content content = content_by_magic(copy->first, copy->first_len);
+
+    return job->in_entry && job->step->redact && job->workplace->plan->spec->rule_count > 0 &&
+           (content == CONTENT_GZIP || content == CONTENT_COMPRESSED);
+}
+
+static enum status count_as_left_out(const struct copy *copy, const char *why)
+{
+    job_truncated(copy->job, "%s: left out: %s", copy->request->path, why);
+    job_count(copy->job, STATUS_OK, NULL);
+    return STATUS_OK;
+}
+
 static enum status copy_file(struct copy *copy)
 {
     struct job *job = copy->job;
@@ -132,10 +149,10 @@ static enum status copy_file(struct copy *copy)
 
     copy->oversize = exceeds_limit(copy);
     if (copy->oversize && is_oversize_binary(copy)) {
-        job_truncated(job, "%s: left out: a binary file of %s is over max_bytes",
-                      copy->request->path, format_size((uint64_t)copy->place->info.st_size).text);
-        job_count(job, STATUS_OK, NULL);
-        return STATUS_OK;
+        AUTO_FREE char *why = xasprintf("a binary file of %s is over max_bytes",
+                                        format_size((uint64_t)copy->place->info.st_size).text);
+
+        return count_as_left_out(copy, why);
     }
 
     /* Many files of /proc refuse only now, and those need no heading. */
@@ -146,6 +163,9 @@ static enum status copy_file(struct copy *copy)
         return fail(job, copy->request, (int)got);
     copy->first_len = (size_t)MAX(got, 0);
 
+    if (would_escape_redaction(copy))
+        return count_as_left_out(
+            copy, "it is compressed, and can be redacted only in an entry of its own");
     announce(copy);
     int result = copy_content(copy);
     if (job->in_entry && !in_shared_entry)

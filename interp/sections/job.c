@@ -71,7 +71,7 @@ void job_run(struct job *job)
     if (step->action.entry && !kinds[step->kind].handles_entry) {
         AUTO_FREE char *name = job_expand(job, step->action.entry, TEMPLATE_ENTRY);
 
-        job_begin_entry(job, name, time(NULL), 0);
+        job_begin_entry(job, name, time(NULL), FRAME_IS_SHARED);
     }
     kinds[step->kind].collect(job);
     if (job->in_entry)

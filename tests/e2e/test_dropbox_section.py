@@ -149,3 +149,12 @@ def test_the_default_store_is_that_of_the_commands(settings):
     assert Path("root/elsewhere").exists() == bool(settings)
     brspec("run", "/spec.yaml", "-o", "/report.zip", **own_root())
     assert "a crash" in Report("root/report.zip").body("d")
+
+
+def test_records_in_one_entry_are_unzipped_and_redacted():
+    plant("t", 3000, b"first\n")
+    plant("t", 2000, gzip.compress(b"second password=hunter2\n"), "txt.gz")
+    plant("t", 1000, gzip.compress(b"third password=hunter2\n"), "dat.gz")
+    report = report_of({"entry": "all"}, redact=RULES)
+    assert report.read("all") == b"first\nsecond [REDACTED]\n" and entries(report) == {}
+    assert ".dat.gz: left out: it is compressed" in report.rows["d"]["reason"]

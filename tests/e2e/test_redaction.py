@@ -247,3 +247,27 @@ def test_built_in_rules(tmp):
     assert result[6] == "HOME=/root\0DB_PASS=[REDACTED]\0TERM=xterm"
     assert result[12] == "DATABASE_URL=postgres://shop:[REDACTED]@db.example.com/shop"
     assert redacted(ORDINARY.encode(), "secrets").decode() == ORDINARY
+
+
+def loop_into_one_entry(names, **spec):
+    loop = {"from": {"command": ["printf", "%s\\n", *names]}, "file": "${line}"}
+    return collect({"sections": [{"id": "loop", "entry": "all", "for_each_line": loop}], **spec})
+
+
+def test_a_binary_file_does_not_shield_the_rest_of_a_shared_entry(tmp):
+    noise = random.Random(1).randbytes(40_000)
+    write("binary", noise)
+    write("text", f"password={SECRET}\n")
+    report = loop_into_one_entry(["binary", "text"], redact=[RULE])
+    assert report.read("all") == noise + b"password=[GONE]\n"
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, lzma.compress])
+def test_a_compressed_file_does_not_hide_in_a_shared_entry(tmp, pack):
+    packed = pack(f"password={SECRET}\n".encode() * 50)
+    write("packed", packed)
+    write("text", "plain\n")
+    report = loop_into_one_entry(["text", "packed", "text"], redact=[RULE])
+    assert report.read("all") == b"plain\nplain\n"
+    assert report.rows["loop"]["truncated"] and "packed: left out: it is compressed" in report.rows["loop"]["reason"]
+    assert loop_into_one_entry(["text", "packed"]).read("all") == b"plain\n" + packed
