@@ -12,6 +12,7 @@ static inline void json_release(json_t **value)
 
 /* A JSON string from any bytes: those that are not UTF-8 become \xHH. NULL becomes null. */
 NEVER_NULL json_t *json_text(const char *text);
+NEVER_NULL json_t *json_texts(const char *const *texts, size_t count);
 
 /* Both take over `value`, and end the process when there is no memory. */
 void json_put(json_t *object, const char *key, json_t *value);

@@ -29,9 +29,10 @@ struct outcome {
     int exit_code;
     int signal; /* that ended its one command, or 0 */
     bool truncated;
-    bool unwanted;    /* in the manifest only */
-    bool interrupted; /* it was stopped from outside, so its output does not say why it ends */
-    bool ran;         /* as uid, from start, which counts from the start of the run */
+    bool could_not_drop; /* so it was skipped */
+    bool unwanted;       /* in the manifest only */
+    bool interrupted;    /* it was stopped from outside, so its output does not say why it ends */
+    bool ran;            /* as uid, from start, which counts from the start of the run */
     uid_t uid;
     nsec_t start, duration;
     char reason[400];

@@ -6,6 +6,9 @@
 
 #include "brspec/fd.h"
 
+/* In one path, as in the kernel. */
+#define MOST_LINKS 40
+
 /* Two errors that no file system gives, with path_error_text() for all of them. */
 #define PATH_DENIED (-EKEYREJECTED)
 #define PATH_UNSAFE_LINK (-ENOLINK)

@@ -25,6 +25,13 @@ size_t utf8_sequence_len(const char *text, size_t len);
 /* The same, but 0 also for a character that moves a cursor or ends a line. */
 size_t printable_sequence_len(const char *text, size_t len);
 
+#define LONGEST_CHARACTER 4
+/* Reads one character from at least 2 bytes, and returns how many it took. A lone surrogate is
+ * passed on. */
+size_t utf16_decode(const char *bytes, size_t len, bool big_endian, uint32_t *point);
+/* Writes at most LONGEST_CHARACTER bytes, and returns their number. */
+size_t utf8_encode(uint32_t point, char *to);
+
 /* Valid UTF-8 that is safe on a terminal: other bytes become \n, \t, \r or \xHH. */
 void buf_add_one_line(struct buf *buf, const char *text, size_t len);
 NEVER_NULL char *one_line(const char *text);

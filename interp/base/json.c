@@ -22,6 +22,15 @@ json_t *json_text(const char *text)
     return must_exist(json_stringn_nocheck(buf_text(&valid), valid.len));
 }
 
+json_t *json_texts(const char *const *texts, size_t count)
+{
+    json_t *array = must_exist(json_array());
+
+    for (size_t i = 0; i < count; i++)
+        json_push(array, json_text(texts[i]));
+    return array;
+}
+
 void json_put(json_t *object, const char *key, json_t *value)
 {
     if (json_object_set_new_nocheck(object, key, value) < 0)

@@ -8,7 +8,6 @@
 #include "brspec/pattern.h"
 #include "brspec/text.h"
 
-#define MOST_LINKS 40
 #define FOLDER_FLAGS (O_PATH | O_DIRECTORY | O_CLOEXEC)
 
 struct walk {

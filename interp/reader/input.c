@@ -4,7 +4,6 @@
 #include "brspec/text.h"
 #include "brspec/units.h"
 
-#define LONGEST_CHARACTER 4
 #define REPLACEMENT_CHARACTER 0xfffd
 /* UTF-8 takes at most half as much room again. */
 #define UTF16_BLOCK (32 * KIB)
@@ -49,41 +48,18 @@ static size_t read_stored(struct input *input, char *data, size_t room)
     return input->failure < 0 ? 0 : (size_t)got;
 }
 
-static size_t put_utf8(char *to, uint32_t point)
-{
-    static const unsigned char lead[] = {0, 0, 0xc0, 0xe0, 0xf0};
-    size_t len = point < 0x80 ? 1 : point < 0x800 ? 2 : point < 0x10000 ? 3 : 4;
-
-    for (size_t i = len - 1; i > 0; i--, point >>= 6)
-        to[i] = (char)(0x80 | (point & 0x3f));
-    to[0] = (char)(lead[len] | point);
-    return len;
-}
-
-static uint32_t utf16_unit(const struct input *input, size_t at)
-{
-    const unsigned char *bytes = (const unsigned char *)input->undecoded.data + at;
-
-    return input->encoding == INPUT_UTF16_LE ? bytes[0] | bytes[1] << 8 : bytes[0] << 8 | bytes[1];
-}
-
-/* Not iconv(), which a static binary cannot load. */
 static void decode_utf16(struct input *input)
 {
     size_t at = 0, len = input->undecoded.len;
 
     while (at + (input->ended ? 2 : 4) <= len) {
-        uint32_t point = utf16_unit(input, at);
-        uint32_t next = at + 4 <= len ? utf16_unit(input, at + 2) : 0;
+        uint32_t point;
 
-        at += 2;
-        if ((point & 0xfc00) == 0xd800 && (next & 0xfc00) == 0xdc00) {
-            point = 0x10000 + ((point & 0x3ff) << 10 | (next & 0x3ff));
-            at += 2;
-        } else if ((point & 0xf800) == 0xd800) {
+        at += utf16_decode(input->undecoded.data + at, len - at, input->encoding == INPUT_UTF16_BE,
+                           &point);
+        if (point >= 0xd800 && point <= 0xdfff)
             point = REPLACEMENT_CHARACTER;
-        }
-        input->filled += put_utf8(input->window + input->filled, point);
+        input->filled += utf8_encode(point, input->window + input->filled);
     }
     buf_drop_front(&input->undecoded, at);
 }

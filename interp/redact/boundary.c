@@ -48,22 +48,15 @@ static size_t cut_before_open_matches(struct redactor *redactor, struct span lin
     return 0;
 }
 
-static size_t whole_lines_len(const char *text, size_t len)
-{
-    const char *newline = memrchr(text, '\n', len);
-
-    return newline ? (size_t)(newline - text) + 1 : 0;
-}
-
 size_t redact_settled_len(struct redactor *redactor, struct span text)
 {
-    size_t cut = whole_lines_len(text.data, text.len);
+    size_t cut = line_start(text, text.len);
 
     if (cut == 0)
         return cut_before_open_matches(redactor, text, text.len - MIN(text.len, MARGIN));
 
     size_t key = private_key_open_at(text, cut);
-    size_t before_key = key < cut ? whole_lines_len(text.data, key) : cut;
+    size_t before_key = key < cut ? line_start(text, key) : cut;
     if (before_key > 0)
         return before_key;
     return key > 0 ? cut_before_open_matches(redactor, text, key) : cut;
@@ -71,7 +64,7 @@ size_t redact_settled_len(struct redactor *redactor, struct span text)
 
 size_t redact_finished_len(struct redactor *redactor, struct span text)
 {
-    size_t lines = whole_lines_len(text.data, text.len);
+    size_t lines = line_start(text, text.len);
     struct span last = {text.data + lines, text.len - lines};
 
     return lines + cut_before_open_matches(redactor, last, last.len);

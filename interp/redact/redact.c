@@ -18,13 +18,6 @@ struct pass {
     size_t changes;
 };
 
-static size_t line_start(struct span text, size_t at)
-{
-    const char *newline = memrchr(text.data, '\n', at);
-
-    return newline ? (size_t)(newline - text.data) + 1 : 0;
-}
-
 static size_t line_end(struct span text, size_t at)
 {
     const char *newline = memchr(text.data + at, '\n', text.len - at);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string.h>
+
 #include "brspec/redact.h"
 #include "brspec/regex.h"
 
@@ -22,6 +24,14 @@ struct redactor {
     pcre2_jit_stack *stack;
     struct buf outputs[2]; /* each pass reads the one that the pass before wrote */
 };
+
+/* Where the line starts that holds `at`. */
+static inline size_t line_start(struct span text, size_t at)
+{
+    const char *newline = memrchr(text.data, '\n', at);
+
+    return newline ? (size_t)(newline - text.data) + 1 : 0;
+}
 
 /* Writes `text` without its PEM private keys to `out`, if it has any. Returns their number. */
 size_t private_keys_remove(struct span text, struct buf *out);

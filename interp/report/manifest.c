@@ -147,15 +147,6 @@ void list_warnings(const struct archive *archive, struct strv *warnings)
         strv_take(warnings, redact_text(archive->redactor, ledger->warnings + at));
 }
 
-static json_t *strv_to_json(const struct strv *list)
-{
-    json_t *array = must_exist(json_array());
-
-    for (size_t i = 0; i < list->count; i++)
-        json_push(array, json_text(list->items[i]));
-    return array;
-}
-
 static json_t *json_date(time_t when)
 {
     struct tm local;
@@ -190,8 +181,8 @@ char *manifest_text(const struct archive *archive)
     json_put(manifest, "started", json_date(archive->request->started));
     json_put(manifest, "duration", json_seconds(ledger->duration));
     json_put(manifest, "complete", json_boolean(!ledger->incomplete[0]));
-    json_put(manifest, "specs", strv_to_json(&specs));
-    json_put(manifest, "warnings", strv_to_json(&warnings));
+    json_put(manifest, "specs", json_texts((const char *const *)specs.items, specs.count));
+    json_put(manifest, "warnings", json_texts((const char *const *)warnings.items, warnings.count));
     json_put(manifest, "sections", json_array());
     add_json(&text, manifest);
 

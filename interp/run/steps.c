@@ -198,7 +198,7 @@ static void mark_failed_drop_points(const struct steps_run *run)
     for (size_t row = 0; run->failed_drop && row < run->monitor->plan->sections.count; row++) {
         if (task_at(run, row)->step->kind == STEP_DROP_ROOT) {
             drop = &rows[row];
-        } else if (drop && starts_with(rows[row].reason, "cannot drop root")) {
+        } else if (drop && rows[row].could_not_drop) {
             copy_text(drop->reason, sizeof drop->reason, rows[row].reason);
             drop->status = STATUS_FAILED;
         }
@@ -213,7 +213,7 @@ static void take_results(struct steps_run *run)
     for (struct finished finished; pool_take_finished(&monitor->pool, &finished);) {
         struct reply *reply = &finished.reply;
 
-        if (reply->could_not_drop)
+        if (reply->outcome.could_not_drop)
             report_failed_drop(run, finished.order.task, reply->outcome.reason);
         if (finished.is_errand) {
             question->open = false;

@@ -68,7 +68,7 @@ static struct reply get_ready(const struct worker_start *start, struct channel *
 
     if (result == 0 && start->identity) {
         result = privilege_drop(start->identity, &error);
-        refusal.could_not_drop = result < 0;
+        refusal.outcome.could_not_drop = result < 0;
     }
 
     int started = supervisor_start(start->monitor);
@@ -77,9 +77,9 @@ static struct reply get_ready(const struct worker_start *start, struct channel *
     if (started < 0 && result == 0)
         result = error_system(&error, started, "cannot set up its worker");
     if (result < 0) {
-        refusal.outcome.status = refusal.could_not_drop ? STATUS_SKIPPED : STATUS_FAILED;
+        refusal.outcome.status = refusal.outcome.could_not_drop ? STATUS_SKIPPED : STATUS_FAILED;
         snprintf(refusal.outcome.reason, sizeof refusal.outcome.reason, "%s%.300s",
-                 refusal.could_not_drop ? "cannot drop root: " : "", error.message);
+                 refusal.outcome.could_not_drop ? "cannot drop root: " : "", error.message);
     }
     return refusal;
 }

@@ -11,7 +11,7 @@ struct order {
 
 struct reply {
     struct outcome outcome;
-    bool could_not_fork, could_not_drop;
+    bool could_not_fork;
     bool has_survivors;
 };
 

@@ -28,7 +28,7 @@ struct walk {
 
 static void walk_folder(struct walk *walk, struct place *place, const char *path, unsigned depth);
 
-static bool matches_any(const struct strv *globs, const char *path)
+static bool path_matches_any(const struct strv *globs, const char *path)
 {
     for (size_t i = 0; i < globs->count; i++)
         if (pattern_matches_path(globs->items[i], path))
@@ -67,7 +67,7 @@ static bool is_selected(const struct walk *walk, const char *relative, const str
 {
     nsec_t max_age = walk->selection->max_age;
 
-    return (walk->include.count == 0 || matches_any(&walk->include, relative)) &&
+    return (walk->include.count == 0 || path_matches_any(&walk->include, relative)) &&
            (max_age == 0 || info->st_mtime >= (realtime_now() - max_age) / SEC);
 }
 
@@ -77,7 +77,7 @@ static void walk_name(struct walk *walk, int folder, const char *resolved_folder
     AUTO_PLACE struct place place = PLACE_INIT;
     const char *relative = path + walk->relative_at;
 
-    if (matches_any(&walk->exclude, relative))
+    if (path_matches_any(&walk->exclude, relative))
         return;
     job_visit(walk->job, path);
 

@@ -6,7 +6,6 @@
 #include "brspec/text.h"
 #include "loader.h"
 
-#define MOST_LINKS 40
 #define FOLDER_TIMEOUT (2 * SEC)
 
 bool drop_ins_need_trust(const struct spec_request *request)

@@ -11,33 +11,15 @@ static bool has_prefix(const char *bytes, size_t len, const char *prefix, size_t
     return len >= prefix_len && memcmp(bytes, prefix, prefix_len) == 0;
 }
 
-static void add_utf8(struct buf *text, uint32_t point)
-{
-    static const unsigned char leads[] = {0x00, 0xc0, 0xe0, 0xf0};
-    unsigned more = point < 0x80 ? 0 : point < 0x800 ? 1 : point < 0x10000 ? 2 : 3;
-
-    buf_add_char(text, (char)(leads[more] | point >> (6 * more)));
-    while (more-- > 0)
-        buf_add_char(text, (char)(0x80 | (point >> (6 * more) & 0x3f)));
-}
-
-static uint32_t utf16_unit(const char *bytes, bool big_endian)
-{
-    return (uint32_t)(unsigned char)bytes[!big_endian] << 8 | (unsigned char)bytes[big_endian];
-}
-
 /* libyaml reads UTF-16 too, but errors quote the text. What is broken stays invalid UTF-8. */
 static void add_utf16(struct buf *text, const char *bytes, size_t len, bool big_endian)
 {
-    for (size_t at = 0; at + 2 <= len; at += 2) {
-        uint32_t point = utf16_unit(bytes + at, big_endian);
-        uint32_t next = at + 4 <= len ? utf16_unit(bytes + at + 2, big_endian) : 0;
+    for (size_t at = 0; at + 2 <= len;) {
+        char utf8[LONGEST_CHARACTER];
+        uint32_t point;
 
-        if ((point & 0xfc00) == 0xd800 && (next & 0xfc00) == 0xdc00) {
-            point = 0x10000 + ((point & 0x3ff) << 10) + (next & 0x3ff);
-            at += 2;
-        }
-        add_utf8(text, point);
+        at += utf16_decode(bytes + at, len - at, big_endian, &point);
+        buf_add(text, utf8, utf8_encode(point, utf8));
     }
     if (len % 2 != 0)
         buf_add_char(text, '\xff');

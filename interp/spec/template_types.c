@@ -161,22 +161,13 @@ static void decode_templates(struct decoder *decoder, const struct key *key,
     *(struct texts *)field = texts;
 }
 
-static json_t *texts_to_json(const struct texts *texts)
-{
-    json_t *array = must_exist(json_array());
-
-    for (size_t i = 0; i < texts->count; i++)
-        json_push(array, json_text(texts->items[i]));
-    return array;
-}
-
 static json_t *encode_templates(const struct key *key, const struct node *node, const void *field)
 {
     const struct texts *texts = field;
 
     (void)key;
     return node->type == NODE_SCALAR && texts->count == 1 ? json_text(texts->items[0])
-                                                          : texts_to_json(texts);
+                                                          : json_texts(texts->items, texts->count);
 }
 
 const struct value_type type_templates = {decode_templates, scalars_schema, encode_templates};
@@ -220,7 +211,9 @@ static json_t *encode_argv(const struct key *key, const struct node *node, const
     (void)key;
     if (node->type == NODE_SCALAR && !strstr(node->text, "spec_dir"))
         return json_text(node->text);
-    return texts_to_json(field);
+    const struct texts *argv = field;
+
+    return json_texts(argv->items, argv->count);
 }
 
 const struct value_type type_argv = {decode_argv, scalars_schema, encode_argv};
