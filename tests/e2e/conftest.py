@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 import tempfile
 from pathlib import Path
 
@@ -9,6 +10,13 @@ from sanitizers import findings
 pytest.register_assert_rewrite("harness")
 
 SANITIZED = bool(os.environ.get("BRSPEC_SANITIZED"))
+
+
+def pytest_configure():
+    """Under nohup or a shell's `&`, every child would inherit these as ignored."""
+    for number in (signal.SIGHUP, signal.SIGINT, signal.SIGQUIT):
+        if signal.getsignal(number) == signal.SIG_IGN:
+            signal.signal(number, signal.SIG_DFL)
 
 
 def pytest_runtest_setup(item):
