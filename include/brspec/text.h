@@ -30,7 +30,7 @@ size_t printable_sequence_len(const char *text, size_t len);
  * passed on. */
 size_t utf16_decode(const char *bytes, size_t len, bool big_endian, uint32_t *point);
 /* Writes at most LONGEST_CHARACTER bytes, and returns their number. */
-size_t utf8_encode(uint32_t point, char *to);
+size_t put_utf8(uint32_t point, char *to);
 
 /* Valid UTF-8 that is safe on a terminal: other bytes become \n, \t, \r or \xHH. */
 void buf_add_one_line(struct buf *buf, const char *text, size_t len);

@@ -17,7 +17,7 @@ size_t utf16_decode(const char *bytes, size_t len, bool big_endian, uint32_t *po
     return 4;
 }
 
-size_t utf8_encode(uint32_t point, char *to)
+size_t put_utf8(uint32_t point, char *to)
 {
     static const unsigned char lead[] = {0, 0, 0xc0, 0xe0, 0xf0};
     size_t len = point < 0x80 ? 1 : point < 0x800 ? 2 : point < 0x10000 ? 3 : 4;

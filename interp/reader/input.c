@@ -59,7 +59,7 @@ static void decode_utf16(struct input *input)
                            &point);
         if (point >= 0xd800 && point <= 0xdfff)
             point = REPLACEMENT_CHARACTER;
-        input->filled += utf8_encode(point, input->window + input->filled);
+        input->filled += put_utf8(point, input->window + input->filled);
     }
     buf_drop_front(&input->undecoded, at);
 }

@@ -19,7 +19,7 @@ static void add_utf16(struct buf *text, const char *bytes, size_t len, bool big_
         uint32_t point;
 
         at += utf16_decode(bytes + at, len - at, big_endian, &point);
-        buf_add(text, utf8, utf8_encode(point, utf8));
+        buf_add(text, utf8, put_utf8(point, utf8));
     }
     if (len % 2 != 0)
         buf_add_char(text, '\xff');
