@@ -17,3 +17,6 @@ int isolate_while_talking(int (*ask)(const void *argument), const void *argument
 
 /* As isolate_call(), for a program, which is looked up on PATH. 127 if it cannot be run. */
 int isolate_program(const char *const *argv, nsec_t timeout, struct buf *answer);
+
+/* False if the file system of `path`, which need not exist, keeps a caller waiting this long. */
+bool path_answers(const char *path, nsec_t timeout);

@@ -3,9 +3,11 @@
 #include <poll.h>
 #include <signal.h>
 #include <sys/prctl.h>
+#include <sys/statvfs.h>
 #include <sys/wait.h>
 
 #include "brspec/fd.h"
+#include "brspec/path.h"
 
 #define ANSWER_LIMIT (16 * MIB)
 #define TIME_TO_DIE (100 * MSEC)
@@ -123,4 +125,20 @@ static int exec_program(const void *argument)
 int isolate_program(const char *const *argv, nsec_t timeout, struct buf *answer)
 {
     return isolate_call(exec_program, argv, timeout, answer);
+}
+
+/* No cache answers statvfs(), as one may stat(). */
+static int ask_file_system(const void *path)
+{
+    AUTO_FREE char *parent = path_parent(path);
+    struct statvfs space;
+
+    return statvfs(path, &space) < 0 && statvfs(parent, &space) < 0;
+}
+
+bool path_answers(const char *path, nsec_t timeout)
+{
+    AUTO_BUF struct buf nothing = {0};
+
+    return isolate_call(ask_file_system, path, timeout, &nothing) != -ETIMEDOUT;
 }

@@ -3,10 +3,12 @@
 #include <stdio.h>
 #include <sys/syscall.h>
 
+#include "brspec/isolate.h"
 #include "brspec/text.h"
 
 #define REPORT_MODE 0600
 #define MOST_NAME_ATTEMPTS 10000
+#define TEMPORARY_FOLDER_PATIENCE (2 * SEC)
 
 static char *hidden_name(void)
 {
@@ -68,8 +70,8 @@ int destination_open_stream(struct destination *destination, int fd, const char 
 
     /* A zip's headers are written twice, which a stream does not allow. */
     for (size_t i = 0; i < ARRAY_LEN(folders) && result < 0; i++) {
-        AUTO_CLOSE int folder =
-            folders[i] ? open(folders[i], O_PATH | O_DIRECTORY | O_CLOEXEC) : -1;
+        bool answers = folders[i] && path_answers(folders[i], TEMPORARY_FOLDER_PATIENCE);
+        AUTO_CLOSE int folder = answers ? open(folders[i], O_PATH | O_DIRECTORY | O_CLOEXEC) : -1;
 
         if (folder >= 0)
             result = create_files(destination, folder);

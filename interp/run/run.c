@@ -5,6 +5,7 @@
 #include <sys/socket.h>
 
 #include "brspec/cli.h"
+#include "brspec/isolate.h"
 #include "brspec/logd.h"
 #include "brspec/text.h"
 #include "brspec/units.h"
@@ -16,6 +17,8 @@
 #define OWN_DESCRIPTORS 24
 #define LONGEST_DEADLINE_GRACE (500 * MSEC)
 #define TIME_TO_LEAVE (500 * MSEC)
+/* Enough for a disk to spin up, or for an automount. */
+#define OUTPUT_PATIENCE (20 * SEC)
 
 struct run {
     struct monitor monitor;
@@ -87,6 +90,13 @@ static int open_output(struct run *run, struct error *error)
     run->main_name = xasprintf("%s.txt", stem);
     if (options->output_fd >= 0)
         return destination_open_stream(&monitor->destination, options->output_fd, "-", error);
+
+    nsec_t patience =
+        options->deadline > 0 ? MIN(options->deadline, OUTPUT_PATIENCE) : OUTPUT_PATIENCE;
+    if (!text_equal(where, "-") && !path_answers(where, patience))
+        return error_set(error, -ETIMEDOUT,
+                         "cannot write to %s: its file system has not answered in %s", where,
+                         format_duration(patience).text);
 
     int result = !options->output || options->create_output ? create_folder(run, where, error) : 0;
     return result < 0 ? result : destination_open(&monitor->destination, where, name, error);

@@ -200,6 +200,23 @@ def test_what_sigkill_cannot_end_is_abandoned(tmp):
 
 
 @pytest.mark.root
+@pytest.mark.parametrize("output", ["top/dead", "top/dead/new/r.zip"])
+def test_an_output_that_never_answers(tmp, output):
+    spec = write_spec([{"command": "touch ran"}])
+    result = brspec("run", spec, "-o", output, "--deadline", "1s", prefix=in_own_mounts(DEAD_MOUNT), status=1)
+    assert f"cannot write to {output}: its file system has not answered in 1s" in result.stderr
+    assert not (tmp / "ran").exists()
+    wait_for(lambda: not survivors())
+
+
+@pytest.mark.root
+def test_a_temporary_folder_that_never_answers(tmp):
+    with open("r.zip", "wb") as output:
+        brspec("run", write_spec([LATER]), "-o", "-", stdout=output, prefix=in_own_mounts(DEAD_MOUNT + "    export TMPDIR=top/dead"))
+    assert Report("r.zip").body("later") == "later"
+
+
+@pytest.mark.root
 def test_one_process_whose_files_hang(tmp):
     name = f"nap{os.getpid()}"
     shutil.copy("/bin/sleep", name)
