@@ -1,0 +1,126 @@
+"""usage: released.py VERSION   (as root)
+
+Freezes into released/VERSION what this build stores and what it offers to specs and scripts.
+test_released.py holds every later build to all such folders.
+"""
+
+import json
+import os
+import re
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+from harness import PROJECT, brspec, in_own_mounts, write
+
+RELEASED = Path(__file__).resolve().with_name("released")
+FORMATS = {"2.0": "zip", "1.0": "zip", "0": "zip", "text": "txt"}
+SETTINGS = """\
+    store: store
+    max_age: 13000d
+    reserve_percent: 0
+    default_sources: false
+"""
+SPEC = """\
+    name: frozen
+    vars: {who: world}
+    redact: [{pattern: 'password=\\K\\S+'}]
+    sections:
+      - {banner: Greetings}
+      - {title: HELLO, command: "echo hello ${who} password=x"}
+      - {title: FAILS, shell: "echo so far; exit 3"}
+      - {title: STUCK, command: sleep 60, timeout: 200ms}
+      - {title: ABSENT, file: /no/such/file}
+      - {title: UNWANTED, text: never, when: {var: {who: nobody}}}
+      - {drop_root: nobody}
+      - {title: ENTRY, text: in an entry, entry: own/entry.txt}
+      - {title: LOOP, for_each_line: {from: {command: seq 2}, command: "echo ${line}"}}
+"""
+# So that nothing of the machine that froze them is in the files.
+MADE_UP_MACHINE = [
+    "unshare", "--uts",
+    *in_own_mounts("""
+        echo example > /proc/sys/kernel/hostname
+        echo example > made-up
+        for file in /proc/version /proc/cmdline; do mount --bind made-up $file; done
+        mount -t tmpfs none /sys
+        export TZ=UTC"""),
+]
+
+
+def key_paths(value, prefix=""):
+    """Every key of a JSON document, as "sections.id"."""
+    if isinstance(value, list):
+        return {path for item in value for path in key_paths(item, prefix)}
+    if not isinstance(value, dict):
+        return set()
+    return {path for key, item in value.items() for path in {prefix + key, *key_paths(item, f"{prefix}{key}.")}}
+
+
+def spec_keys(schema, prefix=""):
+    """The same for the keys that a schema allows, with the values of those that offer a choice."""
+    if isinstance(schema, list):
+        return {key for item in schema for key in spec_keys(item, prefix)}
+    if not isinstance(schema, dict):
+        return set()
+    keys = {f"{prefix}={value}" for value in schema.get("enum", [])}
+    for name, part in {**schema.get("properties", {}), **schema.get("definitions", {})}.items():
+        keys |= {f"{prefix}.{name}", *spec_keys(part, f"{prefix}.{name}")}
+    return keys | spec_keys([schema.get(word) for word in ("items", "anyOf", "oneOf", "allOf", "then")], prefix)
+
+
+def flags(*command):
+    text = brspec(*command, "--help").stdout
+    options = re.findall(r"^  (?:(-\w)|  )(?:,? +(--[\w-]+))?", text.partition("Options:")[2], re.M)
+    found = {" ".join([*command, flag]) for pair in options for flag in pair if flag}
+    for name in re.findall(r"^  ([a-z]+)  ", text.partition("Commands:")[2], re.M):
+        found |= flags(*command, name)
+    return found
+
+
+def json_of(*args):
+    return json.loads(brspec(*args).stdout)
+
+
+def offered(folder):
+    """The names that specs and scripts can rely on, from a folder that freeze() has filled."""
+    dry_run = ["run", "--dry-run", "--json", "--no-overlays"]
+    names = {
+        "spec keys": spec_keys(json_of("schema")),
+        "flags": flags(),
+        "fields of a dry run": key_paths(json_of(*dry_run, folder / "spec.yaml")),
+        "fields of ls": key_paths(json_of("ls", "--json", folder / "report-2.0.zip")),
+        "fields of ls, without a manifest": key_paths(json_of("ls", "--json", folder / "report-text.txt")),
+        "fields of dropbox list": key_paths(json_of("dropbox", "list", "--json", "--config", folder / "dropbox.yaml")),
+    }
+    for spec in PROJECT.glob("specs/*.yaml"):
+        names[f"ids of {spec.stem}"] = {row["id"] for row in json_of(*dry_run, spec.stem)["sections"]}
+    return {kind: sorted(found) for kind, found in sorted(names.items())}
+
+
+def store_records():
+    def dropbox(*args, **options):
+        brspec("dropbox", args[0], "--config", write("dropbox.yaml", SETTINGS), *args[1:], prefix=MADE_UP_MACHINE, **options)
+
+    dropbox("add", "app/crash", "--header", "Process=app", input="small\n")
+    dropbox("add", "large", input="a line\n" * 2000)
+    dropbox("add", "binary", "--binary", input="\0\1\2")
+    dropbox("add", "lost", "--quota", "64K", input=os.urandom(200_000), text=False, status=1)
+
+
+def freeze(folder):
+    write("spec.yaml", SPEC)
+    for form, extension in FORMATS.items():
+        brspec("run", "spec.yaml", "--format", form, "-o", f"report-{form}.{extension}", prefix=MADE_UP_MACHINE)
+    store_records()
+    os.remove("made-up")
+    write("offered.json", json.dumps(offered(Path()), indent=0) + "\n")
+    shutil.copytree(".", folder)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chdir(scratch)
+        os.chmod(".", 0o755)
+        freeze(RELEASED / sys.argv[1])

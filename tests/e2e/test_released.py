@@ -1,0 +1,59 @@
+"""What a release stored still opens, and what it offered is still there."""
+
+import json
+import shutil
+import zipfile
+from pathlib import Path
+
+import pytest
+from harness import Report, brspec
+from released import FORMATS, RELEASED, key_paths, offered
+
+STATUSES = {"HELLO": "ok", "FAILS": "failed", "STUCK": "timeout", "ABSENT": "missing", "ENTRY": "ok"}
+
+
+@pytest.fixture(params=sorted(path.name for path in RELEASED.iterdir()), autouse=True)
+def release(request, tmp):
+    shutil.copytree(RELEASED / request.param, tmp, dirs_exist_ok=True)
+    tmp.chmod(0o755)
+
+
+def test_no_name_has_gone():
+    now = offered(Path())
+    for kind, names in json.loads(Path("offered.json").read_text()).items():
+        assert set(names) - set(now[kind]) == set(), kind
+
+
+@pytest.mark.parametrize("name", [f"report-{form}.{extension}" for form, extension in FORMATS.items()])
+def test_its_reports_open_whole(name):
+    brspec("verify", name)
+    rows = json.loads(brspec("ls", "--json", name).stdout)["sections"]
+    assert STATUSES.items() <= {row["title"]: row["status"] for row in rows}.items()
+    assert brspec("cat", name, "hello").stdout == "hello world password=[REDACTED]\n"
+    assert "hello world" in brspec("html", name, "-o", "-").stdout
+    if zipfile.is_zipfile(name):
+        stored = zipfile.ZipFile(name)
+        [main] = [stored.read(entry) for entry in stored.namelist() if entry.startswith("bugreport")]
+    else:
+        main = Path(name).read_bytes()
+    assert brspec("cat", name, text=False).stdout == main
+
+
+def test_its_spec_gives_the_same_report():
+    then, now = Report("report-2.0.zip"), Report(brspec("run", "spec.yaml").stdout.strip())
+    assert key_paths(then.manifest) <= key_paths(now.manifest)
+    assert list(then.rows) == list(now.rows)
+    for step in then.rows.keys() - {"drop-root"}:
+        assert then.status(step) == now.status(step), step
+        assert then.status(step) == "skipped" or then.body(step) == now.body(step), step
+    assert then.read("own/entry.txt") == now.read("own/entry.txt")
+
+
+def test_its_store_opens_whole_and_takes_more():
+    def dropbox(command, *args, **options):
+        return brspec("dropbox", command, "--config", "dropbox.yaml", *args, **options).stdout
+
+    dropbox("add", "new", input="new\n")
+    listed = [(record["tag"], record["lost"]) for record in json.loads(dropbox("list", "--json"))]
+    assert listed == [("app/crash", False), ("large", False), ("binary", False), ("lost", True), ("new", False)]
+    assert dropbox("cat") == "Process: app\n\nsmall\n" + "a line\n" * 2000 + "\0\1\2" + "new\n"
