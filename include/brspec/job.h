@@ -9,7 +9,8 @@
 /* What is the same for all of a worker's steps. */
 struct workplace {
     const struct plan *plan;
-    nsec_t run_started; /* on the real-time clock */
+    struct redactor *redactor; /* NULL without rules */
+    nsec_t run_started;        /* on the real-time clock */
     pid_t monitor;
     struct stat report; /* the file that the report will replace, if st_ino is not 0 */
     struct path_policy policy;
@@ -24,6 +25,17 @@ struct tally {
     char first_problem[320];
 };
 
+/* What brspec's own lines show in place of a value that holds a secret. */
+struct mask {
+    const char *value, *shown;
+};
+
+struct masks {
+    struct mask *items;
+    size_t count;
+    struct arena arena;
+};
+
 struct job {
     struct workplace *workplace;
     const struct task *task;
@@ -33,6 +45,7 @@ struct job {
 
     struct outcome outcome;
     struct tally tally;
+    struct masks masks;  /* of a loop's current item */
     bool could_not_fork; /* before any output, so the step can be tried again */
 
     uint64_t room; /* of max_bytes, for the current file or output */

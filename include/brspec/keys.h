@@ -64,6 +64,9 @@ struct items {
 struct variant {
     uint32_t bit;
     const char *name; /* for "'x' does not apply to NAME" */
+    /* Keys that are easily put here by mistake, and where they go; or NULL. */
+    const struct key *neighbours;
+    const char *neighbours_place;
 };
 
 #define ANY_VARIANT ((struct variant){UINT32_MAX, "this"})

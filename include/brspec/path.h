@@ -27,6 +27,9 @@ struct path_policy {
     void *context;
 };
 
+/* A relative glob with a "." or ".." in it starts at the current folder. */
+void path_policy_deny(struct path_policy *policy, const char *glob);
+
 /* A file that has been found but not opened. */
 struct place {
     int folder;
@@ -44,8 +47,9 @@ void place_free(struct place *place);
 #define AUTO_PLACE CLEANUP(place_free)
 
 int path_locate(const char *path, const struct path_policy *policy, struct place *place);
-/* For one name in an open folder, whose resolved path is given. A link is found, not followed. */
-int path_locate_in(int folder, const char *folder_path, const char *name,
+/* For a `path` whose folder is open, and resolves to `folder_path`. A link is found, not followed.
+ */
+int path_locate_in(int folder, const char *folder_path, const char *path,
                    const struct path_policy *policy, struct place *place);
 
 /* Returns a non-blocking descriptor for reading, or -ESTALE if the file has been swapped. Look at

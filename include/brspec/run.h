@@ -30,10 +30,11 @@ struct run_options {
     struct report_options report;
     const char *label;
 
-    const char *output; /* a folder, a file or "-"; NULL for the spec's report.dir, or "." */
-    bool create_output; /* it is a folder, to be made if need be */
-    int output_fd;      /* in place of `output`, if not -1 */
-    int client_fd;      /* if this hangs up, the run ends and leaves nothing; or -1 */
+    const char *output;         /* a folder, a file or "-"; NULL for the spec's report.dir */
+    const char *default_folder; /* if there is neither */
+    bool create_output;         /* it is a folder, to be made if need be */
+    int output_fd;              /* in place of `output`, if not -1 */
+    int client_fd;              /* if this hangs up, the run ends and leaves nothing; or -1 */
 
     size_t jobs;     /* 0: the default */
     nsec_t deadline; /* 0: none */
@@ -47,7 +48,7 @@ struct run_options {
 
 #define RUN_OPTIONS_INIT                                                                           \
     {                                                                                              \
-        .report.level = 6, .output_fd = -1, .client_fd = -1                                        \
+        .report.level = 6, .default_folder = ".", .output_fd = -1, .client_fd = -1                 \
     }
 void run_options_free(struct run_options *options);
 

@@ -21,6 +21,8 @@ struct spec {
     struct redact_rule *rules;
     size_t rule_count;
     struct report_settings report;
+    /* If a drop-in set report.dir: its name, and the value without drop-ins. Else NULL. */
+    const char *report_dir_drop_in, *own_report_dir;
     struct steps on_start, sections, on_finish;
     struct texts warnings; /* about drop-ins that were left out */
 

@@ -34,6 +34,40 @@ static bool is_denied(const struct path_policy *policy, const char *path)
     return false;
 }
 
+/* A rule may name a file by way of the same links as `path` does. */
+static int check_as_given(const struct path_policy *policy, const char *path,
+                          const struct place *place)
+{
+    AUTO_FREE char *absolute = policy->deny.count > 0 ? path_absolute(path) : NULL;
+
+    return absolute && !text_equal(absolute, place->resolved) && is_denied(policy, absolute)
+               ? PATH_DENIED
+               : 0;
+}
+
+static bool has_dot_level(const char *path)
+{
+    AUTO_FREE char *levels = xasprintf("/%s/", path);
+
+    return strstr(levels, "/./") || strstr(levels, "/../");
+}
+
+void path_policy_deny(struct path_policy *policy, const char *glob)
+{
+    AUTO_FREE char *current = path_absolute(".");
+    AUTO_BUF struct buf whole = {0};
+
+    if (!has_dot_level(glob)) {
+        strv_add(&policy->deny, glob);
+        return;
+    }
+    /* The paths that it is matched against have no such levels. */
+    if (glob[0] != '/')
+        pattern_add_literal(&whole, current);
+    buf_printf(&whole, "/%s", glob);
+    strv_take(&policy->deny, path_absolute(whole.data));
+}
+
 static void replace_text(char **text, char *with)
 {
     free(*text);
@@ -132,7 +166,8 @@ static int look_at(struct place *place, const char *name, const char *rest,
     place->magic_link = false;
 
     /* With the rest of the path, since a rule may name a file by way of this link. */
-    AUTO_FREE char *whole = *rest ? path_join(place->resolved, rest) : NULL;
+    AUTO_FREE char *joined = *rest ? path_join(place->resolved, rest) : NULL;
+    AUTO_FREE char *whole = joined ? path_absolute(joined) : NULL;
     if (is_denied(policy, whole ? whole : place->resolved))
         return PATH_DENIED;
     return fstatat(place->folder, name, &place->info, AT_SYMLINK_NOFOLLOW) < 0 ? last_error() : 0;
@@ -197,15 +232,17 @@ int path_locate(const char *path, const struct path_policy *policy, struct place
         result = walk_path(&walk, path);
     if (result == 0 && place->magic_link && is_denied(policy, place->resolved))
         return PATH_DENIED;
-    return result;
+    return result < 0 ? result : check_as_given(policy, path, place);
 }
 
-int path_locate_in(int folder, const char *folder_path, const char *name,
+int path_locate_in(int folder, const char *folder_path, const char *path,
                    const struct path_policy *policy, struct place *place)
 {
     place_free(place);
     place->resolved = xstrdup(folder_path);
 
     int result = set_folder(place, fcntl(folder, F_DUPFD_CLOEXEC, 0));
-    return result < 0 ? result : look_at(place, name, "", policy);
+    if (result == 0)
+        result = look_at(place, base_name(path), "", policy);
+    return result < 0 ? result : check_as_given(policy, path, place);
 }

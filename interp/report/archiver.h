@@ -9,6 +9,9 @@
  */
 #define BLOCK_BYTES (512 * KIB)
 
+/* The most that is dropped of a line that lost its start. */
+#define LONGEST_CUT_SECRET (64 * KIB)
+
 enum stream_state {
     STREAM_UNDECIDED, /* an entry whose first bytes have yet to be looked at */
     STREAM_OPEN,
@@ -25,7 +28,8 @@ struct stream {
     enum packing packing;
     enum spool spool;
     bool redact;
-    uint64_t skip; /* drops all up to the next line, but no more than this */
+    uint64_t skip;    /* drops all up to the next line, but no more than this */
+    uint64_t skipped; /* of a line that lost its start, and not yet noted */
     bool mid_line;
     bool lost_text; /* since a rule could not finish matching it */
     struct buf pending;

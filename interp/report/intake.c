@@ -1,10 +1,10 @@
 /* Sorts the workers' frames into sections. */
 #include "archiver.h"
 #include "brspec/text.h"
+#include "brspec/units.h"
 
 /* Notes wait, in case they are a section's last lines, which stand outside its body. */
 #define MOST_WAITING_NOTES (2 * KIB)
-#define LONGEST_CUT_SECRET (64 * KIB)
 
 char *archive_line(const struct archive *archive, const char *text, uint64_t *redactions)
 {
@@ -139,6 +139,18 @@ static void note_loss(struct archive *archive, struct section *section, const ch
         section->remark = remark;
 }
 
+static void note_skipped(struct archive *archive, struct section *section, struct stream *stream)
+{
+    if (stream->skipped == 0)
+        return;
+
+    AUTO_FREE char *problem =
+        xasprintf("the first %s of that are dropped too, as redaction needs the start of a line",
+                  format_size(stream->skipped).text);
+    stream->skipped = 0;
+    note_loss(archive, section, "truncated at max_bytes", problem);
+}
+
 static void close_entry(struct archive *archive, struct section *section, bool drop_if_empty)
 {
     struct entry *entry = section->open_entry;
@@ -148,6 +160,7 @@ static void close_entry(struct archive *archive, struct section *section, bool d
     section->open_entry = NULL;
 
     const char *problem = entry_close(archive, entry, task_of(archive, section)->step);
+    note_skipped(archive, section, &entry->stream);
     if (!problem && entry->stream.lost_text)
         problem = "a line is dropped, as a redaction rule could not finish matching it";
     if (problem)
@@ -175,6 +188,7 @@ static void take_text_frame(struct archive *archive, struct section *section,
         take_heading(archive, section, text, frame->flags);
     } else if (frame->type == FRAME_NOTE) {
         queue_note(archive, section, text, (size_t)frame->number);
+        note_skipped(archive, section, &section->body);
     } else if (frame->type == FRAME_ENTRY_BEGIN) {
         close_entry(archive, section, false);
         section->open_entry =

@@ -63,7 +63,7 @@ static void inline_entries(struct writer *writer, const struct section *section,
     for (size_t i = 0; i < section->entry_count; i++) {
         const struct entry *entry = section->entries[i];
 
-        if (!entry_is_in_report(entry))
+        if (!entry_in_zip(entry))
             continue;
 
         bool is_file = entry->copy_of && starts_with(entry->original, "FS/");
@@ -72,7 +72,10 @@ static void inline_entries(struct writer *writer, const struct section *section,
             is_file ? xasprintf("%s: %s", name, format_time(entry->modified).text) : NULL;
         AUTO_FREE char *heading = heading_text(title, is_file ? detail : name);
         buf_printf(new_line(writer), "------ %s ------\n", heading);
-        add_stream(writer, &entry->stream);
+        if (entry->same_as)
+            buf_add_text(&writer->text, "[in another section, under the same path]\n");
+        else
+            add_stream(writer, &entry->stream);
     }
 }
 

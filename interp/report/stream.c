@@ -57,6 +57,8 @@ void stream_write(struct archive *archive, struct stream *stream, struct span da
 
             const char *newline = memchr(data.data, '\n', len);
             len = newline ? (size_t)(newline - data.data) + 1 : len;
+            if (stream->skip <= LONGEST_CUT_SECRET)
+                stream->skipped += len;
             stream->skip = newline ? 0 : stream->skip - len;
         } else {
             /* Doubling would end at twice a block. */

@@ -5,102 +5,25 @@
 #include <sys/socket.h>
 
 #include "brspec/cli.h"
-#include "brspec/isolate.h"
 #include "brspec/logd.h"
 #include "brspec/text.h"
 #include "brspec/units.h"
 #include "monitor.h"
 #include "preparation.h"
+#include "target.h"
 
 #define DEFAULT_JOBS 8
 /* Of the monitor's descriptors, those that are not for workers. */
 #define OWN_DESCRIPTORS 24
 #define LONGEST_DEADLINE_GRACE (500 * MSEC)
 #define TIME_TO_LEAVE (500 * MSEC)
-/* Enough for a disk to spin up, or for an automount. */
-#define OUTPUT_PATIENCE (20 * SEC)
 
 struct run {
     struct monitor monitor;
     struct rule_set *rules;
     nsec_t started; /* on the real-time clock */
-    char *main_name;
-    struct account owner;
-    bool has_owner;
+    struct target target;
 };
-
-static char *expand_setting(const struct plan *plan, const char *template)
-{
-    return template ? template_expand(template, &plan->scope, TEMPLATE_TEXT) : NULL;
-}
-
-static bool find_sudo_user(struct account *account)
-{
-    const char *uid_text = getenv("SUDO_UID"), *gid_text = getenv("SUDO_GID");
-    uint64_t uid, gid;
-
-    if (!uid_text || !parse_count(uid_text, UINT32_MAX - 1, &uid))
-        return false;
-    account->uid = (uid_t)uid;
-    account->gid = gid_text && parse_count(gid_text, UINT32_MAX - 1, &gid) ? (gid_t)gid : (gid_t)-1;
-    return true;
-}
-
-static void choose_owner(struct run *run, struct plan *plan)
-{
-    AUTO_FREE char *name = expand_setting(plan, plan->spec->report.owner);
-
-    if (geteuid() != 0)
-        return;
-    run->has_owner = name && account_find(plan->machine, name, &run->owner);
-    if (name && !run->has_owner) {
-        const char *warning = arena_printf(&plan->arena, "report.owner: unknown user '%s'", name);
-
-        ARENA_PUSH(&plan->arena, plan->warnings.items, plan->warnings.count, warning);
-        log_warning("%s", warning);
-    }
-    if (!run->has_owner)
-        run->has_owner = find_sudo_user(&run->owner);
-}
-
-static int create_folder(const struct run *run, const char *path, struct error *error)
-{
-    if (access(path, F_OK) == 0)
-        return 0;
-
-    int result = make_folders(path, 0755);
-    if (result == 0 && run->has_owner && lchown(path, run->owner.uid, run->owner.gid) < 0)
-        result = last_error();
-    return result < 0 ? error_system(error, result, "cannot create the folder %s", path) : 0;
-}
-
-static int open_output(struct run *run, struct error *error)
-{
-    struct monitor *monitor = &run->monitor;
-    const struct run_options *options = monitor->options;
-    const struct plan *plan = monitor->plan;
-    AUTO_FREE char *label = expand_setting(plan, plan->spec->report.name);
-    AUTO_FREE char *folder = expand_setting(plan, plan->spec->report.dir);
-    AUTO_FREE char *stem = report_stem(plan->machine, run->rules, options->report.format,
-                                       options->label ? options->label : label, run->started / SEC);
-    AUTO_FREE char *name =
-        xasprintf("%s.%s", stem, options->report.format == FORMAT_TEXT ? "txt" : "zip");
-    const char *where = options->output ? options->output : folder && *folder ? folder : ".";
-
-    run->main_name = xasprintf("%s.txt", stem);
-    if (options->output_fd >= 0)
-        return destination_open_stream(&monitor->destination, options->output_fd, "-", error);
-
-    nsec_t patience =
-        options->deadline > 0 ? MIN(options->deadline, OUTPUT_PATIENCE) : OUTPUT_PATIENCE;
-    if (!text_equal(where, "-") && !path_answers(where, patience))
-        return error_set(error, -ETIMEDOUT,
-                         "cannot write to %s: its file system has not answered in %s", where,
-                         format_duration(patience).text);
-
-    int result = !options->output || options->create_output ? create_folder(run, where, error) : 0;
-    return result < 0 ? result : destination_open(&monitor->destination, where, name, error);
-}
 
 static size_t choose_jobs(const struct monitor *monitor)
 {
@@ -151,7 +74,7 @@ static int start_archiver(struct run *run, int nice)
         &monitor->channels,
         monitor->ledger,
         run->started / SEC,
-        run->main_name,
+        run->target.main_name,
         destination->path,
         {destination->spools[SPOOL_MAIN], destination->spools[SPOOL_ENTRIES]},
         destination->output,
@@ -183,8 +106,9 @@ static int start_roles(struct run *run, struct error *error)
     if (result == 0 && !(monitor->ledger = ledger_create(monitor->plan->sections.count)))
         result = last_error();
     if (result == 0) {
-        struct worker_setting setting = {monitor->plan, &monitor->channels, standing_raise(),
-                                         run->started, monitor->destination.replaces};
+        struct worker_setting setting = {monitor->plan,      run->rules,
+                                         &monitor->channels, standing_raise(),
+                                         run->started,       monitor->destination.replaces};
 
         pool_init(&monitor->pool, &setting);
         result = start_archiver(run, setting.standing.nice);
@@ -245,7 +169,7 @@ static int publish(struct run *run, struct error *error)
 {
     struct monitor *monitor = &run->monitor;
     struct destination *destination = &monitor->destination;
-    const struct account *owner = run->has_owner ? &run->owner : NULL;
+    const struct account *owner = run->target.has_owner ? &run->target.owner : NULL;
     bool streams = destination->stream >= 0;
 
     if (monitor->ledger->result == ARCHIVE_TEXT_ONLY) {
@@ -314,7 +238,7 @@ static int run_prepared(struct run *run, struct error *error)
 {
     struct monitor *monitor = &run->monitor;
 
-    if (open_output(run, error) < 0 || start_roles(run, error) < 0)
+    if (target_open(&run->target, &monitor->destination, error) < 0 || start_roles(run, error) < 0)
         return EXIT_NO_REPORT;
     progress_init(&monitor->progress, monitor->options, monitor->plan, monitor->started);
     collect(monitor);
@@ -335,7 +259,7 @@ static void run_free(struct run *run)
     close_fd(&monitor->archiver_socket);
     free(monitor->fds);
     rule_set_free(run->rules);
-    free(run->main_name);
+    free(run->target.main_name);
 }
 
 int run_report(const struct run_options *options, struct error *error)
@@ -357,7 +281,7 @@ int run_report(const struct run_options *options, struct error *error)
     int status = prepare(options, &prepared, error);
     if (status == 0) {
         run.rules = rule_set_new(prepared.spec->rules, prepared.spec->rule_count);
-        choose_owner(&run, &prepared.plan);
+        run.target = (struct target){options, &prepared.plan, run.rules, run.started / SEC};
         status = run_prepared(&run, error);
         if (!run.monitor.published)
             log_error("%s", error->message);

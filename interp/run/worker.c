@@ -32,14 +32,18 @@ static void prepare_workplace(const struct worker_start *start, struct workplace
 
     *workplace = (struct workplace){
         .plan = plan,
+        .redactor = redactor_new(start->setting->rules),
         .run_started = start->setting->run_started,
         .monitor = start->monitor,
         .report = start->setting->report,
         .input = start->errand ? start->errand->input : -1,
     };
-    for (size_t i = 0; i < plan->spec->deny.count; i++)
-        strv_take(&workplace->policy.deny,
-                  template_expand(plan->spec->deny.items[i], &plan->scope, TEMPLATE_GLOB));
+    for (size_t i = 0; i < plan->spec->deny.count; i++) {
+        AUTO_FREE char *glob =
+            template_expand(plan->spec->deny.items[i], &plan->scope, TEMPLATE_GLOB);
+
+        path_policy_deny(&workplace->policy, glob);
+    }
     environment_base(plan->machine, start->identity, &workplace->environment);
 }
 

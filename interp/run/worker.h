@@ -18,6 +18,7 @@ struct reply {
 /* What all workers of a run share. */
 struct worker_setting {
     const struct plan *plan;
+    const struct rule_set *rules;
     const struct channels *channels;
     struct standing standing;
     nsec_t run_started;

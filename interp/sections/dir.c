@@ -81,8 +81,8 @@ static void walk_name(struct walk *walk, int folder, const char *resolved_folder
         return;
     job_visit(walk->job, path);
 
-    int result = path_locate_in(folder, resolved_folder, base_name(path),
-                                &walk->job->workplace->policy, &place);
+    int result =
+        path_locate_in(folder, resolved_folder, path, &walk->job->workplace->policy, &place);
     if (result < 0) {
         if (!path_is_absent(result))
             job_path_error(walk->job, path, result);

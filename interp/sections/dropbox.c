@@ -120,8 +120,8 @@ static void collect_record(const struct store_view *store, const struct dropbox_
 
     job_visit(job, path);
 
-    int result = path_locate_in(store->folder, store->resolved, record->file,
-                                &job->workplace->policy, &place);
+    int result =
+        path_locate_in(store->folder, store->resolved, path, &job->workplace->policy, &place);
     if (result == 0)
         result = dropbox_reader_open(store->folder, record, &open.reader);
     if (result < 0) {

@@ -131,7 +131,7 @@ static bool would_escape_redaction(const struct copy *copy)
     const struct job *job = copy->job;
     enum content content = content_by_magic(copy->first, copy->first_len);
 
-    return job->in_entry && job->step->redact && job->workplace->plan->spec->rule_count > 0 &&
+    return job->in_entry && job->step->redact && job->workplace->redactor &&
            (content == CONTENT_GZIP || content == CONTENT_COMPRESSED);
 }
 

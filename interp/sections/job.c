@@ -85,8 +85,10 @@ void job_set_status(struct job *job, enum status status, const char *format, ...
     va_start(args, format);
     AUTO_FREE char *reason = xvasprintf(format, args);
     va_end(args);
+    AUTO_FREE char *shown = job_masked(job, reason);
+
     job->outcome.status = status;
-    copy_text(job->outcome.reason, sizeof job->outcome.reason, reason);
+    copy_text(job->outcome.reason, sizeof job->outcome.reason, shown);
 }
 
 void job_truncated(struct job *job, const char *format, ...)
@@ -99,7 +101,7 @@ void job_truncated(struct job *job, const char *format, ...)
     job_note(job, "%s", text);
     job->outcome.truncated = true;
     if (!job->outcome.reason[0])
-        copy_text(job->outcome.reason, sizeof job->outcome.reason, text);
+        job_set_status(job, job->outcome.status, "%s", text);
 }
 
 void job_count(struct job *job, enum status status, const char *problem)
@@ -108,9 +110,14 @@ void job_count(struct job *job, enum status status, const char *problem)
     bool is_failure = status == STATUS_FAILED || status == STATUS_TIMEOUT;
 
     /* A failure is more telling than a file that is not there. */
-    if (status != STATUS_OK && (!tally->first_problem[0] || (is_failure && tally->failed == 0)))
+    if (status != STATUS_OK && (!tally->first_problem[0] || (is_failure && tally->failed == 0))) {
+        AUTO_FREE char *shown = job_masked(job, problem);
+
         copy_text(tally->first_problem, sizeof tally->first_problem,
-                  strlen(problem) < sizeof tally->first_problem ? problem : "see the main entry");
+                  MAX(strlen(problem), strlen(shown)) < sizeof tally->first_problem
+                      ? shown
+                      : "see the main entry");
+    }
     tally->collected += status == STATUS_OK;
     tally->failed += is_failure;
     tally->timed_out += status == STATUS_TIMEOUT;

@@ -156,7 +156,10 @@ bool loop_run_item(struct job *job, struct loop_progress *progress, const struct
 
     job->scope.locals = item->variables;
     job->scope.local_count = item->variable_count;
+    masks_of_item(job->workplace->redactor, item, &job->masks);
     enum status status = act_on_item(job, item);
+    arena_free(&job->masks.arena);
+    job->masks = (struct masks){0};
     job->scope.locals = NULL;
     job->scope.local_count = 0;
 

@@ -26,7 +26,12 @@ static void send_frame(struct job *job, struct frame frame, const void *data, si
 
 static void send_text(struct job *job, struct frame frame, const char *text)
 {
-    send_frame(job, frame, text, strlen(text));
+    AUTO_FREE char *shown = job_masked(job, text);
+
+    /* Two files may now have one name. */
+    if (!text_equal(shown, text))
+        frame.flags &= (uint8_t)~FRAME_IS_COPY;
+    send_frame(job, frame, shown, strlen(shown));
 }
 
 static void send_data(struct job *job, enum frame_type type, const char *data, size_t len)
@@ -146,10 +151,11 @@ void job_note(struct job *job, const char *format, ...)
 void job_note_command(struct job *job, const char *command, const char *fate)
 {
     AUTO_FREE char *text = xasprintf("command '%s' %s", command, fate);
+    AUTO_FREE char *shown_command = job_masked(job, command);
 
     send_text(job,
               (struct frame){.type = FRAME_NOTE,
-                             .number = (int64_t)(strlen("command '") + strlen(command))},
+                             .number = (int64_t)(strlen("command '") + strlen(shown_command))},
               text);
 }
 

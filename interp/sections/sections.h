@@ -31,6 +31,10 @@ struct loop_progress {
 /* Runs the loop's action for one item. False when the loop must end. */
 bool loop_run_item(struct job *job, struct loop_progress *progress, const struct item *item);
 void loop_conclude(struct job *job, const struct loop_progress *progress, const char *if_empty);
+/* masks.c. `redactor` may be NULL. */
+void masks_of_item(struct redactor *redactor, const struct item *item, struct masks *masks);
+NEVER_NULL char *job_masked(const struct job *job, const char *text);
+
 /* The `signal` action. `request` describes the file of `collect`, but for its path. */
 enum status signal_and_collect(struct job *job, const struct item *item,
                                struct file_request request);

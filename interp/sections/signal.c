@@ -160,7 +160,8 @@ enum status signal_and_collect(struct job *job, const struct item *item,
                                 : collect_answer(job, item, &request, NULL);
     }
     if (send_signal(job, item, &status)) {
-        AUTO_FREE char *label = one_line(item->label);
+        AUTO_FREE char *shown = job_masked(job, item->label);
+        AUTO_FREE char *label = one_line(shown);
 
         job_printf(job, "signalled %s\n", label);
         job_count(job, STATUS_OK, NULL);

@@ -36,7 +36,7 @@ const struct key default_keys[] = {
     {"grace", &type_delay, offsetof(struct step, grace), "For steps that have none"},
     {"max_bytes", &type_size, offsetof(struct step, max_bytes), "For steps that have none"},
     {"env", &type_env, offsetof(struct step, action.env), "A step's own env is added to this"},
-    {"tags", &type_texts, offsetof(struct step, tags), "A step's own tags are added to these"},
+    {"tags", &type_tags, offsetof(struct step, tags), "A step's own tags are added to these"},
     {0},
 };
 

@@ -39,9 +39,16 @@ void keys_decode(struct decoder *decoder, const struct key *keys, struct variant
         const struct member *member = &mapping->members[i];
         const struct key *key = keys_find(keys, member->key->text);
 
-        if (!key)
+        const struct key *neighbour =
+            variant.neighbours ? keys_find(variant.neighbours, member->key->text) : NULL;
+        bool fits = key && key_applies(key, variant.bit);
+
+        if (!fits && neighbour && key_applies(neighbour, variant.bit))
+            diagnose(decoder->diagnostics, member->key->at, "'%s' goes %s", neighbour->name,
+                     variant.neighbours_place);
+        else if (!key)
             reject_key(decoder, keys, variant.bit, member->key);
-        else if (!key_applies(key, variant.bit))
+        else if (!fits)
             diagnose(decoder->diagnostics, member->key->at, "'%s' does not apply to %s", key->name,
                      variant.name);
         else

@@ -23,6 +23,7 @@ enum locals {
 struct variable_use {
     const char *name;
     struct position at;
+    bool in_script; /* where sh will misread it, if it is ours */
 };
 
 /* decoder.context for these tables. A later file may define a variable, so uses are checked last.
@@ -71,9 +72,11 @@ NEVER_NULL json_t *hooks_schema(const struct key *key);
 /* Checks a template, notes its variables, and fills in ${spec_dir}. */
 NEVER_NULL const char *template_bind(struct decoder *decoder, const char *template,
                                      struct position at, bool is_glob);
+/* `script` may be NULL. */
+void note_script_variables(struct decoder *decoder, const struct node *script);
 void check_variable_uses(struct decoder *decoder, const struct map *vars);
 
 extern const struct value_type type_template, type_templates, type_globs, type_entry, type_argv,
     type_literal, type_env, type_vars, type_matches;
-extern const struct value_type type_id, type_regex, type_signal, type_since, type_caps, type_drop,
-    type_condition, type_loop, type_namespace;
+extern const struct value_type type_id, type_tags, type_regex, type_signal, type_since, type_caps,
+    type_drop, type_condition, type_loop, type_namespace;

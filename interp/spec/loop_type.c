@@ -70,7 +70,8 @@ static void decode_loop(struct decoder *decoder, const struct key *key, const st
                         void *field)
 {
     struct language_state *state = decoder->context;
-    struct variant variant = {key->variants, key->name};
+    struct variant variant = {key->variants, key->name, step_keys,
+                              "beside the loop, and holds for the whole step"};
     enum locals locals = key->variants == KIND(FOR_EACH_LINE)  ? LOCALS_LINE
                          : key->variants == KIND(FOR_EACH_TID) ? LOCALS_TID
                                                                : LOCALS_PID;

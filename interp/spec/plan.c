@@ -80,6 +80,31 @@ static struct runner resolve_drop(struct planner *planner, const struct drop *dr
     return (struct runner){identity};
 }
 
+static bool has_group(const struct identity *identity, gid_t group)
+{
+    for (size_t i = 0; i < identity->group_count; i++)
+        if (identity->groups[i] == group)
+            return true;
+    return false;
+}
+
+static bool grants_more(const struct identity *later, const struct identity *earlier)
+{
+    for (size_t i = 0; i < later->group_count; i++)
+        if (!has_group(earlier, later->groups[i]))
+            return true;
+    return (later->capabilities & ~earlier->capabilities) != 0 ||
+           (earlier->no_new_privs && !later->no_new_privs);
+}
+
+static void warn_at(struct plan *plan, const struct step *step, const char *what,
+                    const char *result)
+{
+    ARENA_PUSH(&plan->arena, plan->warnings.items, plan->warnings.count,
+               arena_printf(&plan->arena, "%s:%u: %s; %s", step->at.source->name, step->at.line,
+                            what, result));
+}
+
 static void pass_drop_point(struct planner *planner, struct task *task)
 {
     struct plan *plan = planner->plan;
@@ -89,17 +114,20 @@ static void pass_drop_point(struct planner *planner, struct task *task)
         task->skip_reason = "brspec is not root, so the drop point changes nothing";
         return;
     }
+
+    const struct identity *earlier = planner->drop.identity;
     planner->drop = resolve_drop(planner, &step->drop);
     task->identity = planner->drop.identity;
+    if (earlier && task->identity && grants_more(task->identity, earlier))
+        warn_at(plan, step, "this drop point grants more than the one before it",
+                "all later steps and the hooks get that");
     if (!planner->drop.failure)
         return;
 
     planner->drop.user = task->user = expand(plan, step->drop.user);
     planner->drop.failure = task->skip_reason =
         arena_printf(&plan->arena, "cannot drop root: %s", planner->drop.failure);
-    ARENA_PUSH(&plan->arena, plan->warnings.items, plan->warnings.count,
-               arena_printf(&plan->arena, "%s:%u: %s; the steps after it are skipped",
-                            step->at.source->name, step->at.line, task->skip_reason));
+    warn_at(plan, step, task->skip_reason, "the steps after it are skipped");
 }
 
 static struct task plan_task(struct planner *planner, const struct step *step)

@@ -1,5 +1,6 @@
 /* The merged spec as one that needs no other file. */
 #include "brspec/template.h"
+#include "brspec/text.h"
 #include "language.h"
 
 static json_t *section_to_json(const struct spec *spec, const struct step *step)
@@ -20,12 +21,56 @@ static json_t *section_to_json(const struct spec *spec, const struct step *step)
     return object;
 }
 
+static bool has_tag(const struct step *step, const char *tag)
+{
+    for (size_t i = 0; i < step->tags.count; i++)
+        if (text_equal(step->tags.items[i], tag))
+            return true;
+    return false;
+}
+
+static bool is_guarded_by(const struct step *step, size_t consent)
+{
+    for (size_t i = 0; i < step->guarded_by.count; i++)
+        if (step->guarded_by.items[i] == consent)
+            return true;
+    return false;
+}
+
+static bool tag_reaches_unguarded_step(const struct spec *spec, const char *tag, size_t consent)
+{
+    for (size_t i = consent + 1; i < spec->sections.count; i++)
+        if (has_tag(spec->sections.items[i], tag) &&
+            !is_guarded_by(spec->sections.items[i], consent))
+            return true;
+    return false;
+}
+
+/* For a step whose id is another's tag. */
+static json_t *give_own_tag(const struct step *step, json_t *printed)
+{
+    AUTO_FREE char *tag = xasprintf("id=%s", step->id);
+    json_t *tags = json_texts(step->tags.items, step->tags.count);
+
+    if (!has_tag(step, tag))
+        json_push(tags, json_text(tag));
+    json_put(printed, "tags", tags);
+    return json_text(tag);
+}
+
 static json_t *sections_to_json(const struct spec *spec)
 {
     json_t *sections = must_exist(json_array());
 
-    for (size_t i = 0; i < spec->sections.count; i++)
-        json_push(sections, section_to_json(spec, spec->sections.items[i]));
+    AUTO_MAP struct map tags = {0};
+
+    for (size_t i = 0; i < spec->sections.count; i++) {
+        const struct step *step = spec->sections.items[i];
+
+        json_push(sections, section_to_json(spec, step));
+        for (size_t j = 0; j < step->tags.count; j++)
+            map_put(&tags, step->tags.items[j], step);
+    }
 
     /* By id, since the steps that a tag named may have been removed or moved. */
     for (size_t i = 0; i < spec->sections.count; i++) {
@@ -35,7 +80,10 @@ static json_t *sections_to_json(const struct spec *spec)
             json_t *consent = json_array_get(sections, step->guarded_by.items[j]);
             json_t *guards = json_object_get(consent, "guards");
 
-            if (guards)
+            if (guards && map_get(&tags, step->id) &&
+                tag_reaches_unguarded_step(spec, step->id, step->guarded_by.items[j]))
+                json_push(guards, give_own_tag(step, json_array_get(sections, i)));
+            else if (guards)
                 json_push(guards, json_text(step->id));
         }
     }

@@ -98,6 +98,10 @@ void merge_settings(struct loader *loader, const struct spec_file *file)
     add_rules(loader, document);
     take_if_set(&spec->report.name, document->report.name);
     take_if_set(&spec->report.dir, document->report.dir);
+    if (file->drop_in == NO_DROP_IN)
+        spec->own_report_dir = spec->report.dir;
+    else if (document->report.dir)
+        spec->report_dir_drop_in = file->source.name;
     take_if_set(&spec->report.owner, document->report.owner);
     add_hooks(loader, node_get(document->root, "on_start"), LOCALS_NONE, &spec->on_start);
     add_hooks(loader, node_get(document->root, "on_finish"), LOCALS_REPORT, &spec->on_finish);

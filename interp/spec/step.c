@@ -166,7 +166,8 @@ static void add_words(struct buf *title, const struct node *value)
 }
 
 /* `holder` is the mapping that has the action's key. */
-static void add_action_title(struct buf *title, const struct node *holder)
+static void add_action_title(struct buf *title, const struct node *holder,
+                             void (*add_script)(struct buf *title, const char *line))
 {
     const struct node *script = node_get(holder, "shell");
 
@@ -179,7 +180,7 @@ static void add_action_title(struct buf *title, const struct node *holder)
 
         if (title->len > 0)
             buf_add_char(title, ' ');
-        template_add_literal(title, first_line);
+        add_script(title, first_line);
     }
 }
 
@@ -195,13 +196,13 @@ char *step_written_title(const struct step *step)
     case STEP_COMMAND:
     case STEP_SHELL:
     case STEP_FILE:
-        add_action_title(&title, step->node);
+        add_action_title(&title, step->node, template_add_literal);
         break;
     case STEP_FOR_EACH_PID:
     case STEP_FOR_EACH_TID:
     case STEP_FOR_EACH_LINE:
         /* An item's variables have no value in the step's own title. */
-        add_action_title(&action, value);
+        add_action_title(&action, value, buf_add_text);
         buf_printf(&title, "%s ", kinds[step->kind].key);
         template_add_literal(&title, buf_text(&action));
         break;
@@ -236,9 +237,8 @@ static const char *default_title(struct decoder *decoder, const struct step *ste
 }
 
 /* A script is never rewritten, so ${spec_dir} has to reach it as the other variables do. */
-static void export_spec_dir(struct decoder *decoder, const struct node *holder, struct pairs *env)
+static void export_spec_dir(struct decoder *decoder, const struct node *script, struct pairs *env)
 {
-    const struct node *script = node_get(holder, "shell");
     struct pairs extended = {0};
     struct pair pair = {"spec_dir"};
 
@@ -301,6 +301,12 @@ static bool decode_as(struct decoder *decoder, const struct node *own, const str
     char name[64];
     snprintf(name, sizeof name, "a '%s' %s", kinds[kind].key, is_hook ? "hook" : "step");
     uint32_t hook_bit = kind == STEP_SHELL ? VARIANT_HOOK_SHELL : VARIANT_HOOK_COMMAND;
+    struct variant variant = {is_hook ? hook_bit : 1U << kind, name};
+
+    if (keys_find(step_keys, kinds[kind].key)->type == &type_loop) {
+        variant.neighbours = loop_keys;
+        variant.neighbours_place = "inside the loop's mapping";
+    }
     *step = (struct step){
         .kind = kind,
         .at = own->at,
@@ -317,16 +323,19 @@ static bool decode_as(struct decoder *decoder, const struct node *own, const str
             node_item_count(node_get(own, "guards")) > 0 ||
             (node_get(own, "guards") && node_get(own, "guards")->type == NODE_LIST),
     };
-    keys_decode(decoder, step_keys, (struct variant){is_hook ? hook_bit : 1U << kind, name},
-                step->node, step);
+    keys_decode(decoder, step_keys, variant, step->node, step);
     check_step(decoder, step);
     if (!step->title)
         step->title = default_title(decoder, step);
 
     const struct node *value = node_get(step->node, kinds[kind].key);
-    export_spec_dir(decoder, step->node, &step->action.env);
-    export_spec_dir(decoder, value, &step->action.env);
-    export_spec_dir(decoder, node_get(value, "from"), &step->action.env);
+    const struct node *script_holders[] = {step->node, value, node_get(value, "from")};
+    for (size_t i = 0; i < ARRAY_LEN(script_holders); i++) {
+        const struct node *script = node_get(script_holders[i], "shell");
+
+        export_spec_dir(decoder, script, &step->action.env);
+        note_script_variables(decoder, script);
+    }
     return true;
 }
 

@@ -77,7 +77,7 @@ const struct key step_keys[] = {
      "What the heading shows in place of the command or path", COLLECTING},
     {"entry", &type_entry, STEP(action.entry),
      "A zip entry that gets the output, byte for byte", COLLECTING & ~KIND(BANNER)},
-    {"tags", &type_texts, STEP(tags), "Names for --only, --skip and guards", SECTIONS},
+    {"tags", &type_tags, STEP(tags), "Names for --only, --skip and guards", SECTIONS},
     {"timeout", &type_duration, STEP(timeout),
      "When the step gets SIGTERM", COLLECTING | HOOKS | KIND(CONSENT)},
     {"grace", &type_delay, STEP(grace), "From SIGTERM to SIGKILL", COLLECTING | HOOKS},

@@ -6,18 +6,34 @@
 #include "brspec/units.h"
 #include "language.h"
 
+/* What --only and --skip give a meaning of their own. */
+#define FILTER_SPECIALS ",*?[ \t\n"
+
 static void decode_id(struct decoder *decoder, const struct key *key, const struct node *node,
                       void *field)
 {
     const char *id = decode_text(decoder, key, node);
 
-    if (id && strpbrk(id, ",*?[ \t\n"))
+    if (id && strpbrk(id, FILTER_SPECIALS))
         diagnose(decoder->diagnostics, node->at,
                  "an id cannot hold a space, a comma or a wildcard, as --only could not name it");
     *(const char **)field = id;
 }
 
 const struct value_type type_id = {decode_id, scalar_schema};
+
+/* `tags: a, b` is one tag to YAML, and a consent step that guards `a` would miss it. */
+static void decode_tags(struct decoder *decoder, const struct key *key, const struct node *node,
+                        void *field)
+{
+    type_texts.decode(decoder, key, node, field);
+    for (size_t i = 0; i < node_item_count(node); i++)
+        if (strpbrk(node_item(node, i)->text, FILTER_SPECIALS))
+            diagnose(decoder->diagnostics, node_item(node, i)->at,
+                     "a tag cannot hold a space, a comma or a wildcard; for several, write [a, b]");
+}
+
+const struct value_type type_tags = {decode_tags, scalars_schema};
 
 static void decode_regex(struct decoder *decoder, const struct key *key, const struct node *node,
                          void *field)

@@ -73,6 +73,18 @@ const char *template_bind(struct decoder *decoder, const char *template, struct 
     return arena_strdup(decoder->arena, buf_text(&bound));
 }
 
+void note_script_variables(struct decoder *decoder, const struct node *script)
+{
+    struct language_state *state = decoder->context;
+    struct template_part part;
+
+    for (const char *rest = script ? script->text : ""; template_next(&rest, &part);)
+        if (strchr(part.name, '-'))
+            ARENA_PUSH(
+                decoder->arena, state->uses, state->use_count,
+                (struct variable_use){arena_strdup(decoder->arena, part.name), script->at, true});
+}
+
 static const char *hint_for_variable(const char *name)
 {
     if (isdigit((unsigned char)name[0]))
@@ -94,7 +106,12 @@ void check_variable_uses(struct decoder *decoder, const struct map *vars)
         const struct variable_use *use = &state->uses[i];
         struct suggestion guess = {.typed = use->name};
 
-        if (map_get(vars, use->name))
+        if (use->in_script && map_get(vars, use->name))
+            diagnose(decoder->diagnostics, use->at,
+                     "sh reads the '-' in ${%s} as the start of a fallback; name the variable with "
+                     "'_', or pass it through 'env'",
+                     use->name);
+        if (use->in_script || map_get(vars, use->name))
             continue;
         suggestion_offer(&guess, "spec_dir");
         if (decoder->diagnostics->count < MOST_SUGGESTIONS)
@@ -173,17 +190,20 @@ static json_t *encode_templates(const struct key *key, const struct node *node, 
 const struct value_type type_templates = {decode_templates, scalars_schema, encode_templates};
 const struct value_type type_globs = {decode_templates, scalars_schema, encode_templates};
 
-static void split_command(struct decoder *decoder, const struct node *node, struct texts *argv)
+static bool split_command(struct decoder *decoder, const struct node *node, struct texts *argv)
 {
     AUTO_STRV struct strv words = {0};
     struct error error;
 
-    if (words_split(node->text, &words, &error) < 0)
+    if (words_split(node->text, &words, &error) < 0) {
         diagnose(decoder->diagnostics, node->at, "%s", error.message);
+        return false;
+    }
     for (size_t i = 0; i < words.count; i++)
         ARENA_PUSH(
             decoder->arena, argv->items, argv->count,
             template_bind(decoder, arena_strdup(decoder->arena, words.items[i]), node->at, false));
+    return true;
 }
 
 static void decode_argv(struct decoder *decoder, const struct key *key, const struct node *node,
@@ -192,8 +212,9 @@ static void decode_argv(struct decoder *decoder, const struct key *key, const st
     size_t errors = decoder->diagnostics->count;
     struct texts argv = {0};
 
-    if (node->type != NODE_LIST && decode_text(decoder, key, node))
-        split_command(decoder, node, &argv);
+    if (node->type != NODE_LIST &&
+        !(decode_text(decoder, key, node) && split_command(decoder, node, &argv)))
+        return;
     for (size_t i = 0; node->type == NODE_LIST && i < node->count; i++) {
         const struct node *word = node_item(node, i);
 

@@ -68,6 +68,27 @@ def test_built_in_specs_deny_what_must_not_be_read(tmp, base):
         assert (rows[step["id"]]["status"], rows[step["id"]]["bytes"]) == ("skipped", 0), step
 
 
+@pytest.mark.parametrize(
+    "rule, folder",
+    [
+        ("${spec_dir}/app/../app/keys", "app"),
+        ("./app/keys", "./app"),
+        ("app/./keys/", "app"),
+        ("${spec_dir}/link/keys", "link"),
+        ("${spec_dir}/link/keys", "${spec_dir}/link/."),
+        ("link/k*", "link"),
+    ],
+)
+def test_deny_holds_however_its_rule_is_spelled(tmp, rule, folder):
+    write("app/keys/k", "hidden")
+    write("app/open", "open")
+    os.symlink("app", "link")
+    steps = [{"file": f"{folder}/keys/k"}, {"file": f"{folder}/*/*"}, {"dir": folder, "inline": True}]
+    report = collect({"deny": rule, "sections": steps})
+    assert [row["status"] for row in report.rows.values()] == ["skipped", "skipped", "ok"]
+    assert "hidden" not in report.text and "\nopen\n" in report.text
+
+
 def test_deny_holds_however_a_file_is_reached(tmp):
     write("vault/deep/secret", "hidden")
     write("real/by-link", "hidden")

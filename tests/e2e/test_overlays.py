@@ -249,3 +249,20 @@ def test_built_in_specs_take_a_plain_overlay(tmp, base):
     overlay = write_spec([text("plain"), text("privileged", root=True), text("again")])
     ids = list(plan("--no-overlays", base, overlay))
     assert ids[ids.index("drop-root") - 1] == "privileged" and ids[-2:] == ["plain", "again"]
+
+
+def test_a_drop_ins_bad_folder_does_not_cost_the_report(tmp):
+    write_spec({"report": {"dir": "/proc/none"}}, "etc/vendor.yaml")
+    base = {**drop_in_base(), "report": {"dir": "reports"}}
+    report = collect(base)
+    [warning] = report.manifest["warnings"]
+    assert report.path.parent == tmp / "reports" and "etc/vendor.yaml: cannot create the folder /proc/none" in warning
+    brspec("run", "spec.yaml", "--strict", status=1)
+
+
+@pytest.mark.root
+@pytest.mark.parametrize("more", [{}, {"groups": 6}, {"keep_caps": "CAP_SYSLOG"}, {"no_new_privs": False}])
+def test_a_later_drop_point_that_grants_more_is_warned_of(tmp, more):
+    overlay = write_spec([{"drop_root": {"user": 1, **more}}], "overlay.yaml")
+    warnings = brspec("run", "--dry-run", write_spec(BASE), overlay).stderr
+    assert ("grants more than the one before it" in warnings) == bool(more)

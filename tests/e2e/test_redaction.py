@@ -271,3 +271,42 @@ def test_a_compressed_file_does_not_hide_in_a_shared_entry(tmp, pack):
     assert report.read("all") == b"plain\nplain\n"
     assert report.rows["loop"]["truncated"] and "packed: left out: it is compressed" in report.rows["loop"]["reason"]
     assert loop_into_one_entry(["text", "packed"]).read("all") == b"plain\n" + packed
+
+
+@pytest.mark.parametrize(
+    "loop",
+    [
+        {"command": ["echo", "${line}"], "entry": "u/${line}.txt"},
+        {"command": "true"},
+        {"command": ["false", "${line}", "more"]},
+        {"command": ["${line}"]},
+        {"command": ["sh", "-c", "sleep 600", "${line}", "more"], "each_timeout": "100ms"},
+        {"file": "/none/${line}"},
+        {"match": "^https://([^/]+)", "command": "false ${1}"},
+        {"match": r"(\w+)$", "shell": "exit 1", "title": "item ${1} of many"},
+    ],
+)
+def test_a_loops_line_is_redacted_before_it_is_cut_up_or_joined(tmp, loop):
+    write("lines", f"https://bob:{SECRET}@host/repo\ndb password: swordfish\nPIN=271828182\n")
+    steps = [{"title": "L", "for_each_line": {"from": {"file": "lines"}, **loop}}]
+    report = collect({"extends": "secrets", "redact": [{"pattern": r"^PIN=\K.*"}], "sections": steps})
+    found = everything_in(report)
+    assert b"REDACTED" in found
+    assert [secret for secret in (SECRET, "swordfish", "271828182") if secret.encode() in found] == []
+
+
+def test_a_loops_action_gets_the_line_as_it_was(tmp):
+    for number in "12":
+        write(f"password={number}", f"file {number}\n")
+    loop = {"from": {"shell": "ls password=*"}, "file": "${line}", "inline": False}
+    report = collect({"redact": [RULE], "sections": [{"id": "loop", "for_each_line": loop}]})
+    assert [report.read(name) for name in report.rows["loop"]["entries"]] == [b"file 1\n", b"file 2\n"]
+
+
+@pytest.mark.parametrize("inline", [True, False])
+@pytest.mark.parametrize("limit, dropped", [("20K", "20.0 KiB"), ("100K", "64.0 KiB")])
+def test_the_report_says_what_a_line_without_its_start_cost(tmp, inline, limit, dropped):
+    write("one-line", "x" * 200_000)
+    report = collect({"redact": [RULE], "sections": [{"id": "f", "file": "one-line", "max_bytes": limit, "inline": inline}]})
+    note = f"the first {dropped} of that are dropped too"
+    assert note in report.rows["f"]["reason"] and note in report.text

@@ -78,6 +78,11 @@ def test_all_errors_at_once_with_carets(tmp):
         ("for_each_pid: {signal: QUIT}", "needs a 'name', 'exe' or 'cmdline' filter"),
         ("for_each_pid: {file: x, collect: y}", "'collect' goes with 'signal'"),
         ("for_each_line: {command: x}", "needs 'from'"),
+        ("text: x\n  tags: personal, logs", "for several, write [a, b]"),
+        ("for_each_pid: {file: x}\n  name: acme", "'name' goes inside the loop's mapping"),
+        ("for_each_pid: {file: x, timeout: 1}", "'timeout' goes beside the loop"),
+        ("command: “ls -l”", "curly quotes"),
+        ("shell: echo ${log-dir}\nvars: {log-dir: x}", "sh reads the '-' in ${log-dir}"),
         ("for_each_line: {from: {file: f}, match: '(', command: x}", "invalid regular expression"),
         ("for_each_line: {from: {file: f}, match: (a), command: 'x ${2}'}", "unknown variable '2'"),
     ],
@@ -274,3 +279,16 @@ def test_a_spec_can_come_from_a_pipe(tmp):
     write("d/bad.yaml", "nonsense: 1")
     rows = plan("/dev/stdin", "--overlay-dir", "d", input="sections: [{id: piped, text: x}]")
     assert list(rows) == ["piped"]
+
+
+def test_a_scripts_own_fallback_is_left_alone(tmp):
+    steps = [{"for_each_line": {"from": {"command": "true"}, "shell": "echo ${unset-x}"}}]
+    [row] = plan(write_spec(steps)).values()
+    assert row["title"] == "for_each_line echo ${unset-x}"
+
+
+def test_a_guarded_id_that_is_another_steps_tag_loads_back(tmp):
+    steps = [{"id": "q", "consent": "q", "guards": "t"}, {"id": "b", "text": "x", "tags": "t"}, {"id": "c", "text": "x", "tags": "b"}]
+    printed = write("printed.yaml", brspec("spec", write_spec(steps)).stdout)
+    assert [row.get("guarded_by") or [] for row in plan(printed).values()] == [[], ["q"], []]
+    assert brspec("spec", printed).stdout == printed.read_text()

@@ -1,0 +1,19 @@
+/* What the options and the spec say of the report's name, folder and owner. */
+#pragma once
+
+#include "brspec/run.h"
+#include "destination.h"
+
+struct target {
+    const struct run_options *options;
+    struct plan *plan; /* it gets the warnings */
+    const struct rule_set *rules;
+    time_t started;
+
+    /* From target_open(). The caller frees the name. */
+    char *main_name;
+    struct account owner;
+    bool has_owner;
+};
+
+int target_open(struct target *target, struct destination *destination, struct error *error);
