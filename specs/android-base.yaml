@@ -31,11 +31,13 @@ on_finish:
   - <<: *vibrate
     shell: for pulse in 1 2 3; do cmd vibrator_manager synced -f oneshot 75 && sleep 0.1; done
   - <<: *broadcast
-    command: >-
-      cmd activity broadcast --user 0 --receiver-foreground --receiver-include-background
-      --receiver-permission android.permission.DUMP
-      -a com.android.internal.intent.action.BUGREPORT_FINISHED
-      --es android.intent.extra.BUGREPORT ${report}
+    title: BUGREPORT_FINISHED broadcast
+    # A report that was streamed has no path.
+    shell: |
+      [ "$report" = - ] || set -- --es android.intent.extra.BUGREPORT "$report"
+      cmd activity broadcast --user 0 --receiver-foreground --receiver-include-background \
+        --receiver-permission android.permission.DUMP \
+        -a com.android.internal.intent.action.BUGREPORT_FINISHED "$@"
 
 sections:
   - drop_root:

@@ -13,7 +13,7 @@ sections:
     dropbox: [system_server_crash, system_app_crash]
     store: /data/system/dropbox
     inline: false
-    unless: {prop: {ro.build.type: user}}
+    when: {prop: {ro.build.type: [userdebug, eng]}}
     root: true
 
   - banner: Networking Service

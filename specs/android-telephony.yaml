@@ -25,12 +25,15 @@ sections:
   - banner: Android Framework Services
   - {id: connectivity, title: DUMPSYS, command: /system/bin/dumpsys -T 10000 connectivity}
   - {id: vcn, title: DUMPSYS, command: /system/bin/dumpsys -T 10000 vcn_management}
-  - {id: wifi, title: DUMPSYS, command: /system/bin/dumpsys -T 10000 wifi}
+  - {<<: *private, id: wifi, title: DUMPSYS, command: /system/bin/dumpsys -T 10000 wifi}
   - {id: netpolicy, title: DUMPSYS, command: /system/bin/dumpsys -T 10000 netpolicy}
   - {id: network, title: DUMPSYS, command: /system/bin/dumpsys -T 10000 network_management}
-  - {id: registry, title: DUMPSYS, command: /system/bin/dumpsys -T 10000 telephony.registry}
+  - <<: *private
+    id: registry
+    title: DUMPSYS
+    command: /system/bin/dumpsys -T 10000 telephony.registry
   - {id: subscriptions, title: DUMPSYS, command: /system/bin/dumpsys -T 10000 isub}
-  - {id: telecom, title: DUMPSYS, command: /system/bin/dumpsys -T 10000 telecom}
+  - {<<: *private, id: telecom, title: DUMPSYS, command: /system/bin/dumpsys -T 10000 telecom}
   - <<: *private
     id: carrier-config
     title: DUMPSYS

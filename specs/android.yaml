@@ -398,7 +398,9 @@ sections:
             checkin-batterystats, checkin-netstats, checkin-procstats, checkin-usagestats,
             checkin-package, app-activities, app-services-platform, app-services-non-platform,
             app-providers-platform, app-providers-non-platform, dropbox-system-server-crashes,
-            dropbox-system-app-crashes, statsdstats]
+            dropbox-system-app-crashes, statsdstats, checkin-batterystats-2, checkin-meminfo,
+            checkin-netstats-2, checkin-procstats-2, checkin-usagestats-2, checkin-package-2,
+            app-activities-2, app-services, app-providers]
     title: SYSTEM LOG
     logcat: [main, system, crash]
     since: start

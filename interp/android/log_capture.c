@@ -3,6 +3,7 @@
 #include <poll.h>
 
 #include "brspec/fd.h"
+#include "brspec/units.h"
 #include "log.h"
 
 #define WINDOW (128 * KIB)
@@ -198,6 +199,9 @@ int log_read_capture(int fd, const struct logd_request *request, struct log_prin
                          "%s: record %" PRIu64
                          " has a malformed header, so the rest cannot be read",
                          request->capture, capture.records + 1);
+    if (read_result == -ETIMEDOUT)
+        return error_set(error, read_result, "%s was silent for %s, which is the timeout",
+                         request->capture, format_duration(request->timeout).text);
     if (read_result < 0)
         return error_system(error, read_result, "cannot read %s", request->capture);
     if (capture.window.len > 0)

@@ -71,13 +71,13 @@ static const char *setting(const char *name)
 }
 
 /* adbd and systemd start us in "/". A spec's own report.dir still wins over this. */
-static void leave_root_folder(void)
+static const char *default_folder(void)
 {
     AUTO_FREE char *here = path_absolute(".");
 
-    if ((text_equal(here, "/") || access(".", W_OK) < 0) && access(FALLBACK_FOLDER, W_OK) == 0 &&
-        chdir(FALLBACK_FOLDER) < 0)
-        log_warning("cannot enter " FALLBACK_FOLDER ": %s", strerror(errno));
+    bool is_unfit = text_equal(here, "/") || access(".", W_OK) < 0;
+
+    return is_unfit && access(FALLBACK_FOLDER, W_OK) == 0 ? FALLBACK_FOLDER : ".";
 }
 
 static int run_in_folder(struct run_options *options, struct error *error)
@@ -92,8 +92,8 @@ static int run_in_folder(struct run_options *options, struct error *error)
         log_error("%s", error->message);
         return EXIT_NO_REPORT;
     }
-    if (!folder && options->specs.specs.count == 0)
-        leave_root_folder();
+    if (!folder)
+        options->default_folder = default_folder();
     options->output = folder;
     options->create_output = true;
 

@@ -130,8 +130,9 @@ static void describe_android(struct machine *machine)
     int result = properties_read(&machine->properties);
 
     if (result < 0)
-        machine->warning = arena_printf(&machine->arena, "cannot read all properties from %s: %s",
-                                        ANDROID_GETPROP, strerror(-result));
+        machine->warning =
+            arena_printf(&machine->arena, "cannot read all properties from %s: %s", ANDROID_GETPROP,
+                         result == -EIO ? "it failed" : strerror(-result));
     machine->shell = "/system/bin/sh";
     machine->device = property(machine, "ro.product.name");
     machine->build_id = property(machine, "ro.build.id");

@@ -230,7 +230,7 @@ def test_the_telephony_report_names_apps_only_on_debug_builds(build_type):
 
     reviewed = r"""radio-log|first-look|drop-root|ip6?tables.*|network(-dev-info|-interfaces)?
         |ipv[46]-(addresses|route-tables)|ip-rules.*|rt-tables|network-diagnostics|connectivity|vcn
-        |wifi|netpolicy|registry|subscriptions|telecom|telephony-services"""
+        |netpolicy|subscriptions|telephony-services"""
     others = [step for step in ran(report) if not re.fullmatch(reviewed, step, re.X)]
     assert (others == []) == (build_type == "user"), others
 
@@ -271,3 +271,17 @@ def test_logcat_finds_the_devices_socket_names_and_time_zone():
     with logd.serve(device.path("/dev/socket/logdr"), answer):
         output = device.run("brspec", "logcat", "-b", "events").stdout
     assert "\n01-02 08:34:05.678  1000   123   124 I am_proc_start: [0,com.acme.app]\n" in output
+
+
+def test_the_limited_report_takes_an_unknown_build_for_a_user_build():
+    report = take_report(make_device(**{"ro.build.type": ""}), "android-limited", "-D", "vibrate=no")
+    assert report.status("dropbox-files") == "skipped"
+
+
+@pytest.mark.parametrize("sdk", ["25", "34"])
+def test_the_last_log_waits_for_the_frameworks_dumps(sdk):
+    device = make_device(**{"ro.build.version.sdk": sdk})
+    device.program("dumpsys", 'case "$*" in *activity*|*--checkin*) sleep 0.3;; esac')
+    rows = take_report(device, "-D", "vibrate=no").rows
+    ends = [row["start"] + row["duration"] for step, row in rows.items() if step.startswith(("app-", "checkin-"))]
+    assert rows["system-log-since-start"]["start"] >= max(ends) - 1e-5

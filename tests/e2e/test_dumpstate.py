@@ -16,7 +16,7 @@ from pathlib import Path
 
 import pytest
 from device import REPORTS, SHELL, Device
-from harness import BRSPEC, PROJECT, Report, brspec, wait_for, write, write_spec
+from harness import BRSPEC, PROJECT, Report, brspec, in_own_mounts, wait_for, write, write_spec
 
 ADB_DEVICE = Path(__file__).with_name("adb-device")
 
@@ -362,3 +362,18 @@ def test_the_dry_run_property(device):
     report = Report(device.path(device.run("dumpstate").stdout))
     assert {row["status"] for row in report.rows.values()} == {"skipped"}
     assert not device.path("/data/local/tmp/cmd.log").exists()
+
+
+@pytest.mark.root
+def test_started_in_the_root_folder_with_a_spec_of_its_own(tmp, monkeypatch):
+    monkeypatch.delenv("BRSPEC_OUTPUT_DIR")
+    os.mkdir("var-tmp")
+    prefix = in_own_mounts("mount --bind var-tmp /var/tmp; cd /")
+    path = brspec("bugreportz", prefix=prefix).stdout.strip()
+    assert path.startswith("OK:/var/tmp/") and Report(tmp / "var-tmp" / Path(path).name).body("step-3") == "3\n"
+
+
+@pytest.mark.root
+def test_the_broadcast_of_a_streamed_report_names_no_path(device):
+    device.run("sh", "-c", "brspec run android-limited -D broadcast=yes -D vibrate=no -o - >/data/local/tmp/r.zip")
+    assert device.path("/data/local/tmp/cmd.log").read_text().endswith("BUGREPORT_FINISHED\n")
