@@ -63,6 +63,7 @@ struct reader {
     const char *main_entry; /* NULL in a flat report */
     const char *version;
     json_t *manifest;
+    bool by_markers_alone;
 
     /* What reader_outline() adds. */
     const char *date; /* NULL if there is no header */
@@ -93,6 +94,9 @@ void reader_close(struct reader *reader);
  * they say otherwise. */
 int reader_outline(struct reader *reader, struct error *error);
 
+/* Once more, but by its marker lines alone, as if it were an Android device's. That also finds the
+ * parts of a section. */
+int reader_outline_by_markers(struct reader *reader, struct error *error);
 /* The value of a line of the header, or NULL. */
 const char *reader_field(const struct reader *reader, const char *name);
 /* Why the report is not all that was meant to be in it, or NULL. */

@@ -37,28 +37,54 @@ static void warn_about(const struct section *section)
         log_warning("%s: %s%s%s", section->title, status_name(section->status),
                     section->reason ? ": " : "", section->reason ?: "");
     if (section->truncated)
-        log_warning("%s: it was cut to fit a size limit", section->title);
+        log_warning("%s: it was cut short by a limit", section->title);
     if (count > 0)
         log_warning("%s: its output is in the zip's entry '%s'%s", section->title,
                     json_string_value(json_array_get(entries, 0)), count > 1 ? " and others" : "");
 }
 
-static int print_sections(struct reading *reading, const char *name, bool for_terminal)
+struct choice {
+    struct section **items;
+    size_t count;
+};
+
+/* A spec may have steps of one title for different machines, of which one ran. */
+static struct choice choose(const struct reader *reader, const char *name)
 {
-    struct reader *reader = &reading->reader;
-    AUTO_FREE struct section **chosen = NULL;
-    size_t count = 0;
+    struct choice choice = {0};
+    bool any_ran = false;
 
     for (size_t i = 0; i < reader->section_count; i++)
-        if (is_named(reader->sections[i], name))
-            ARRAY_PUSH(chosen, count, reader->sections[i]);
-    if (count == 0)
-        return refuse_name(reading, name);
+        any_ran |= !is_idle_step(reader->sections[i]) && is_named(reader->sections[i], name);
+    for (size_t i = 0; i < reader->section_count; i++)
+        if (is_named(reader->sections[i], name) && !(any_ran && is_idle_step(reader->sections[i])))
+            ARRAY_PUSH(choice.items, choice.count, reader->sections[i]);
+    return choice;
+}
 
-    int result = reader_copy(reader, chosen, count, stdout, for_terminal, &reading->error);
+/* It may name a part of a section: a loop's item, or one service of dumpsys. */
+static int choose_part(struct reading *reading, const char *name, struct choice *choice)
+{
+    int refusal = refuse_name(reading, name);
+    struct error ignored;
+
+    if (reader_outline_by_markers(&reading->reader, &ignored) == 0)
+        *choice = choose(&reading->reader, name);
+    return choice->count > 0 ? 0 : refusal;
+}
+
+static int print_sections(struct reading *reading, const char *name, bool for_terminal)
+{
+    struct choice choice = choose(&reading->reader, name);
+    int result = choice.count > 0 ? 0 : choose_part(reading, name, &choice);
+
+    if (result == 0)
+        result = reader_copy(&reading->reader, choice.items, choice.count, stdout, for_terminal,
+                             &reading->error);
     fflush(stdout);
-    for (size_t i = 0; i < count; i++)
-        warn_about(chosen[i]);
+    for (size_t i = 0; i < choice.count; i++)
+        warn_about(choice.items[i]);
+    free(choice.items);
     return result;
 }
 

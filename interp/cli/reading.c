@@ -29,7 +29,12 @@ int reading_outline(struct reading *reading, int argc, char **argv, int most)
 {
     int result = reading_open(reading, argc, argv, most);
 
-    return result < 0 ? result : reader_outline(&reading->reader, &reading->error);
+    if (result == 0)
+        result = reader_outline(&reading->reader, &reading->error);
+    /* The main entry may have been edited before it was sent, and then the offsets mislead. */
+    if (result == 0 && reading->reader.manifest && reading->reader.mismatches.count > 0)
+        result = reader_outline_by_markers(&reading->reader, &reading->error);
+    return result;
 }
 
 int reading_finish(const struct reading *reading, int result)
@@ -42,6 +47,11 @@ int reading_finish(const struct reading *reading, int result)
     /* A zip whose CRC holds is as its writer left it, however its text ends. */
     if (result < 0 || (!reader->zip && reader->ending == ENDS_IN_SECTION)) {
         log_error("%s: %s", reader->path, problem);
+        return EXIT_NO_REPORT;
+    }
+    if (reader->mismatches.count > 0) {
+        log_error("%s: %s; so the sections were found by their headings", reader->path,
+                  reader->mismatches.items[0]);
         return EXIT_NO_REPORT;
     }
     if (problem)

@@ -99,7 +99,7 @@ static int read_rows(struct reader *reader, const json_t *rows, struct error *er
     return 0;
 }
 
-int manifest_load(struct reader *reader, struct error *error)
+static int read_manifest(struct reader *reader, struct error *error)
 {
     AUTO_BUF struct buf text = {0};
     json_error_t syntax;
@@ -125,4 +125,23 @@ int manifest_load(struct reader *reader, struct error *error)
                          version != KNOWN_MANIFEST ? "manifest" : "sections");
     reader->duration = seconds_in(reader->manifest, "duration");
     return read_rows(reader, rows, error);
+}
+
+void manifest_forget(struct reader *reader)
+{
+    json_decref(reader->manifest);
+    reader->manifest = NULL;
+    free(reader->sections);
+    reader->sections = NULL;
+    reader->section_count = 0;
+}
+
+void manifest_load(struct reader *reader)
+{
+    struct error error;
+
+    if (read_manifest(reader, &error) == 0)
+        return;
+    strv_add(&reader->mismatches, error.message);
+    manifest_forget(reader);
 }

@@ -3,4 +3,6 @@
 #include "brspec/reader.h"
 
 /* If the zip has a manifest, makes a section of each of its rows. */
-int manifest_load(struct reader *reader, struct error *error);
+/* One that is not valid is no reason to withhold the main entry: it becomes a mismatch. */
+void manifest_load(struct reader *reader);
+void manifest_forget(struct reader *reader);

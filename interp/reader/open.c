@@ -202,8 +202,10 @@ static int open_zipped(struct reader *reader, uint64_t limit, struct error *erro
         result = find_main_entry(reader, error);
     if (result < 0)
         return result;
-    if (reader->version)
-        return manifest_load(reader, error);
+    if (reader->version) {
+        manifest_load(reader);
+        return 0;
+    }
     reader->version = "0";
     return expect_header(reader, error);
 }

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "brspec/text.h"
+#include "manifest.h"
 #include "markers.h"
 #include "scan.h"
 
@@ -174,6 +175,16 @@ int reader_outline(struct reader *reader, struct error *error)
         result = scan_sections(reader, &input, &line, error);
     reader->text_size = input.offset;
     return result < 0 ? result : input_finish(&input);
+}
+
+int reader_outline_by_markers(struct reader *reader, struct error *error)
+{
+    manifest_forget(reader);
+    reader->by_markers_alone = true;
+    reader->date = NULL;
+    reader->fields = NULL;
+    reader->field_count = 0;
+    return reader_outline(reader, error);
 }
 
 const char *reader_field(const struct reader *reader, const char *name)

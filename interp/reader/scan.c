@@ -354,7 +354,8 @@ int scan_sections(struct reader *reader, struct input *input, struct line *line,
     CLEANUP(scan_free) struct scan scan = {.reader = reader, .failure_begin = NOWHERE};
 
     /* No Android device states this version. */
-    scan.is_own = text_equal(reader_field(reader, VERSION_FIELD) ?: "", "0");
+    scan.is_own =
+        !reader->by_markers_alone && text_equal(reader_field(reader, VERSION_FIELD) ?: "", "0");
     for (bool more = line->end > line->begin; more; more = input_line(input, line)) {
         on_line(&scan, line);
         if (reader->section_count > MOST_SECTIONS)

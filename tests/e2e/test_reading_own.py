@@ -130,3 +130,42 @@ def test_verify_holds_the_manifest_against_the_content(cause, tamper):
     tamper(report.manifest["sections"], entries)
     write("changed.zip", zipped([*entries, (MANIFEST, json.dumps(report.manifest))]))
     assert cause in brspec("verify", "changed.zip", status=1).stderr
+
+
+@pytest.mark.parametrize("damage", ["shortened", "lengthened", "gutted", "manifest"])
+def test_a_report_that_was_edited_is_read_by_its_headings(damage):
+    report = collect([{"title": "ONE", "text": "my secret " + "x" * 300}, {"title": "TWO", "text": "second\n"}])
+    old, new = {"shortened": (b"my secret", b"X"), "lengthened": (b"my secret", b"[taken out]"),
+                "gutted": (b"x" * 300, b""), "manifest": (b'{"manifest"', b"not JSON")}[damage]
+    write("edited.zip", zipped([(name, report.read(name).replace(old, new)) for name in report.names]))
+    result = brspec("cat", "edited.zip", "two", status=1)
+    assert result.stdout == "second\n" and "found by their headings" in result.stderr
+    assert brspec("cat", "edited.zip", status=1, text=False).stdout == report.main.replace(old, new)
+    assert "TWO" in brspec("ls", "edited.zip", status=1).stdout
+    assert "second" in brspec("html", "edited.zip", "-o", "-", status=1).stdout
+    assert "manifest" in brspec("verify", "edited.zip", status=1).stderr
+
+
+@pytest.mark.parametrize("format", ["2.0", "text"])
+def test_cat_finds_the_parts_of_a_section(format):
+    steps = [
+        {"title": "ROUTES", "for_each_line": {"from": {"command": "seq 2"}, "command": "echo route ${line}", "title": "TABLE"}},
+        {"title": "DUMPSYS", "text": "DUMP OF SERVICE alarm:\nringing\nDUMP OF SERVICE wifi:\noff\n"},
+    ]
+    path = run_steps("--format", format, steps=steps)
+    assert brspec("cat", path, "table").stdout == "route 1\nroute 2\n"
+    assert brspec("cat", path, "alarm").stdout == "ringing\n"
+    assert "did you mean 'routes'" in brspec("cat", path, "rotes", status=1).stderr
+
+
+def test_a_step_for_other_machines_does_not_speak_for_its_namesake():
+    unwanted = {"title": "CPU", "text": "old", "when": {"exists": "absent"}}
+    result = brspec("cat", run_steps(steps=[unwanted, {"title": "CPU", "text": "new"}]), "cpu")
+    assert (result.stdout, result.stderr) == ("new", "")
+    assert "skipped" in brspec("cat", run_steps(steps=[unwanted]), "cpu").stderr
+
+
+def test_a_file_that_two_steps_collect_does_not_look_empty_in_flat_text():
+    path = run_steps("--format", "text", steps=[{"title": title, "file": "logs/a", "inline": False} for title in "AB"])
+    assert brspec("cat", path, "a").stdout.endswith("\none\n")
+    assert brspec("cat", path, "b").stdout.endswith("\n[in another section, under the same path]\n")
