@@ -72,7 +72,6 @@ NEVER_NULL json_t *hooks_schema(const struct key *key);
 /* Checks a template, notes its variables, and fills in ${spec_dir}. */
 NEVER_NULL const char *template_bind(struct decoder *decoder, const char *template,
                                      struct position at, bool is_glob);
-/* `script` may be NULL. */
 void note_script_variables(struct decoder *decoder, const struct node *script);
 void check_variable_uses(struct decoder *decoder, const struct map *vars);
 

@@ -242,7 +242,7 @@ static void export_spec_dir(struct decoder *decoder, const struct node *script, 
     struct pairs extended = {0};
     struct pair pair = {"spec_dir"};
 
-    if (!script || !strstr(script->text, "spec_dir"))
+    if (!strstr(script->text, "spec_dir"))
         return;
     ARENA_PUSH(decoder->arena, pair.values.items, pair.values.count,
                template_bind(decoder, "${spec_dir}", script->at, false));
@@ -333,6 +333,8 @@ static bool decode_as(struct decoder *decoder, const struct node *own, const str
     for (size_t i = 0; i < ARRAY_LEN(script_holders); i++) {
         const struct node *script = node_get(script_holders[i], "shell");
 
+        if (!script)
+            continue;
         export_spec_dir(decoder, script, &step->action.env);
         note_script_variables(decoder, script);
     }

@@ -78,7 +78,7 @@ void note_script_variables(struct decoder *decoder, const struct node *script)
     struct language_state *state = decoder->context;
     struct template_part part;
 
-    for (const char *rest = script ? script->text : ""; template_next(&rest, &part);)
+    for (const char *rest = script->text; template_next(&rest, &part);)
         if (strchr(part.name, '-'))
             ARENA_PUSH(
                 decoder->arena, state->uses, state->use_count,
