@@ -13,6 +13,13 @@ x-journal: &journal {when: {program: journalctl, exists: /run/systemd/journal}, 
 x-values: &values
   shell: 'grep -s -H . $FILES; [ $? -le 2 ]'
   shown_as: ""
+# Local ones only: asking a network or FUSE file system may be a network connection, and may hang.
+x-df: &df
+  shell: |
+    df -l / >/dev/null 2>&1 || exec df $PLAIN
+    df -l $GNU $(sed -n 's/^[^ ]* [^ ]* \(fuse\(\.[^ ]*\)\{0,1\}\) .*/-x \1/p' /proc/mounts)
+    [ $? -le 1 ]
+  tags: storage
 
 sections:
   # Steps that need root, and those that see more with it. Without `root: true` they run either way.
@@ -49,6 +56,7 @@ sections:
   - {builtin: process_times, tags: processes}
   - title: STACKS OF BLOCKED THREADS
     shell: |
+      [ -d /proc/1 ] || exit 127
       for status in $(grep -ls '^State:.D' /proc/[0-9]*/task/[0-9]*/status); do
         echo "${status%/status}: $(head -n 1 "$status")"
         cat "${status%status}stack"
@@ -60,7 +68,10 @@ sections:
   # Not lsof, which touches every open file and so hangs on a dead mount.
   - id: lsof
     title: LIST OF OPEN FILES
-    shell: ls -ln /proc/[0-9]*/fd 2>/dev/null; [ $? -le 2 ]
+    shell: |
+      [ -d /proc/1 ] || exit 127
+      ls -ln /proc/[0-9]*/fd
+      [ $? -le 2 ]
     shown_as: ls -l /proc/PID/fd
     timeout: 20s
     tags: processes
@@ -147,7 +158,12 @@ sections:
     tags: [identity, hardware]
   - {title: BOARD MODEL, file: /proc/device-tree/model, when: {exists: /proc/device-tree/model}, tags: hardware}
   - {title: BOOT FILES, command: ls -ln /boot, when: {exists: /boot}, tags: identity}
+  - title: REBOOTS
+    command: last -x -n 40 reboot shutdown
+    when: {program: last, exists: /var/log/wtmp}
+    tags: identity
   - {title: PCI DEVICES, command: lspci -nnk, when: {exists: /sys/bus/pci/devices/*}, tags: hardware}
+  - {title: PCI IDS, file: /proc/bus/pci/devices, when: {exists: /proc/bus/pci}, unless: {program: lspci}, tags: hardware}
   - {title: USB DEVICES, command: lsusb -t, when: {exists: /sys/bus/usb/devices/*}, tags: hardware}
 
   - banner: Kernel
@@ -155,7 +171,10 @@ sections:
   - {title: LSMOD, file: /proc/modules, tags: kernel}
   - {title: KERNEL CONFIG, file: /proc/config.gz, when: {exists: /proc/config.gz}, tags: kernel}
   - title: KERNEL SETTINGS
-    shell: cd /proc/sys && grep -rs . kernel vm fs net/core net/ipv4/tcp_[a-eg-z]* net/ipv4/ip_*; [ $? -le 2 ]
+    shell: |
+      cd /proc/sys || exit 127
+      grep -rs . kernel vm fs net/core net/ipv4/tcp_[a-eg-z]* net/ipv4/ip_*
+      [ $? -le 2 ]
     shown_as: /proc/sys
     tags: kernel
   - {title: INTERRUPTS, file: /proc/interrupts, tags: kernel}
@@ -200,9 +219,8 @@ sections:
   - {title: SHARED MEMORY, file: /proc/sysvipc/shm, tags: memory}
 
   - banner: Storage
-  # Local ones only: asking a network file system is a network connection, and may hang.
-  - {title: FILESYSTEMS & FREE SPACE, shell: df -lhT 2>/dev/null || df, shown_as: df -l, tags: storage}
-  - {title: FREE INODES, shell: df -li 2>/dev/null || df -i, shown_as: df -li, tags: storage}
+  - {title: FILESYSTEMS & FREE SPACE, <<: *df, env: {GNU: -hT, PLAIN: -k}, shown_as: df -l}
+  - {title: FREE INODES, <<: *df, env: {GNU: -i, PLAIN: -i}, shown_as: df -li}
   - {title: MOUNTS, file: /proc/self/mountinfo, tags: storage}
   - {title: FSTAB, file: /etc/fstab, tags: storage}
   - {title: BLOCK DEVICES, command: "lsblk -a -o NAME,MAJ:MIN,SIZE,RO,TYPE,FSTYPE,MOUNTPOINT,MODEL,SCHED", tags: storage}
@@ -248,7 +266,9 @@ sections:
     env:
       FILES: >-
         /sys/fs/cgroup/*/memory.current /sys/fs/cgroup/*/memory.max /sys/fs/cgroup/*/memory.events
-        /sys/fs/cgroup/*/cpu.stat /sys/fs/cgroup/*/pids.current /sys/fs/cgroup/*/*/memory.current
+        /sys/fs/cgroup/*/cpu.stat /sys/fs/cgroup/*/pids.current /sys/fs/cgroup/*/pids.max
+        /sys/fs/cgroup/*/*/memory.current /sys/fs/cgroup/*/*/memory.max
+        /sys/fs/cgroup/*/*/memory.events /sys/fs/cgroup/*/*/pids.max
         /sys/fs/cgroup/memory.current /sys/fs/cgroup/memory.max /sys/fs/cgroup/memory.events
         /sys/fs/cgroup/memory/memory.usage_in_bytes /sys/fs/cgroup/memory/*/memory.usage_in_bytes
         /sys/fs/cgroup/memory/*/memory.limit_in_bytes /sys/fs/cgroup/memory/*/memory.failcnt

@@ -41,6 +41,8 @@ struct ledger {
     struct outcome *rows; /* one for each section of the plan */
     uint32_t *ended;      /* rows, in the order in which they ended */
     _Atomic uint32_t ended_count;
+    _Atomic bool
+        fork_failed; /* threads count against the same limit, so the archiver ends its own */
 
     /* Final once `closed` is set. */
     _Atomic bool closed;

@@ -8,15 +8,18 @@
 
 enum frame_type {
     FRAME_PADDING,
-    FRAME_BODY,        /* output for the main entry */
-    FRAME_HEADING,     /* the first is the section's, and later ones go into its body */
-    FRAME_NOTE,        /* a "***" line; if it names a command, that ends at `number` */
+    FRAME_BODY,    /* output for the main entry */
+    FRAME_HEADING, /* the first is the section's, and later ones go into its body; its title ends at
+                      `number` */
+    FRAME_NOTE,    /* a "***" line; if it names a command, that ends at `number` */
     FRAME_ACTIVITY,    /* the path, or the command with pid `number`, to name if the step hangs */
     FRAME_ENTRY_BEGIN, /* an entry's name; `number` is its modification time */
     FRAME_ENTRY_DATA,
     FRAME_ENTRY_END,
     FRAME_CUT_BEFORE, /* the output that follows starts in the middle of a line */
     FRAME_CUT_AFTER,  /* the output so far stops short */
+    FRAME_CUT_BODY,   /* the same for the main entry, even while an entry is open */
+    FRAME_NEXT_ITEM,  /* what follows does not continue the output so far */
 };
 
 enum frame_flag {

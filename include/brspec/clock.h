@@ -13,6 +13,7 @@ typedef int64_t nsec_t;
 /* For every timeout: it does not jump. */
 nsec_t monotonic_now(void);
 nsec_t realtime_now(void);
+nsec_t thread_cpu_now(void);
 
 /* What is left until a monotonic deadline, as poll() takes it. */
 int poll_timeout(nsec_t deadline);

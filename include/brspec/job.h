@@ -25,7 +25,7 @@ struct tally {
     char first_problem[320];
 };
 
-/* What brspec's own lines show in place of a value that holds a secret. */
+/* What the report shows of a value in a path, if that holds a secret. */
 struct mask {
     const char *value, *shown;
 };
@@ -42,6 +42,7 @@ struct job {
     const struct step *step;
     size_t row;
     struct scope scope;
+    const char *shown_title; /* redacted on its own, for joining to other text */
 
     struct outcome outcome;
     struct tally tally;
@@ -118,6 +119,7 @@ struct file_request {
     const char *title;           /* of its heading; NULL for none */
     const char *entry;           /* NULL: by action->inlined */
     bool named_outright;         /* only then is a FIFO or a device opened */
+    bool is_masked;              /* `path` hides a secret, and so may be another file's too */
     bool may_vanish;             /* its absence needs no note */
     uint64_t offset;             /* where to start in a regular file */
 };
@@ -131,6 +133,7 @@ enum status collect_path(struct job *job, const struct file_request *request);
 struct program {
     struct strv argv;
     const char *shown;           /* in failure lines; NULL for the words of argv */
+    const char *shown_name;      /* NULL for the first of them */
     const struct action *action; /* for its stderr and env; a script gets the variables too */
     const char *entry;           /* where its standard output goes, if not NULL */
     struct buf *capture;         /* or here, up to max_bytes */

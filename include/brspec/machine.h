@@ -2,6 +2,7 @@
 #pragma once
 
 #include "brspec/android.h"
+#include "brspec/path.h"
 
 struct machine {
     bool android;
@@ -18,7 +19,8 @@ struct machine {
     struct arena arena;
 };
 
-void machine_probe(struct machine *machine);
+/* `policy` may be NULL. */
+void machine_probe(struct machine *machine, const struct path_policy *policy);
 void machine_free(struct machine *machine);
 
 struct account {

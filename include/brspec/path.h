@@ -29,6 +29,8 @@ struct path_policy {
 
 /* A relative glob with a "." or ".." in it starts at the current folder. */
 void path_policy_deny(struct path_policy *policy, const char *glob);
+/* For an absolute path without links. */
+bool path_is_denied(const struct path_policy *policy, const char *path);
 
 /* A file that has been found but not opened. */
 struct place {

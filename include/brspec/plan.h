@@ -13,6 +13,7 @@ struct identity {
     size_t group_count;
     uint64_t capabilities;
     bool no_new_privs;
+    bool leaves_keyring; /* not on Android, where the keys of encrypted files are in it */
 };
 
 struct task {
@@ -48,6 +49,9 @@ struct step_filter {
 int plan_make(const struct spec *spec, const struct machine *machine,
               const struct step_filter *filter, struct plan *plan, struct error *error);
 void plan_free(struct plan *plan);
+
+/* Adds the spec's `deny` to `policy`. */
+void spec_deny(const struct spec *spec, const struct scope *scope, struct path_policy *policy);
 
 /* Why `when` or `unless` rules the step out, or NULL. With no `search_path` it leaves out the
  * tests that touch the file system, and answers only where they cannot matter. */

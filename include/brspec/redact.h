@@ -30,6 +30,13 @@ struct span redact_lines(struct redactor *redactor, struct span text, uint64_t *
 /* `redactor` may be NULL. */
 NEVER_NULL char *redact_text(struct redactor *redactor, const char *text);
 
+struct key_range {
+    size_t start, end;
+};
+
+/* The next PEM private key from `from` on. With none, both are SIZE_MAX. */
+struct key_range redact_next_key(struct span text, size_t from);
+
 /* How much of `text` can be redacted without seeing what follows. With 0, a rule is still
  * matching from the start of it. */
 size_t redact_settled_len(struct redactor *redactor, struct span text);

@@ -23,8 +23,6 @@ enum template_use {
 
 NEVER_NULL char *template_expand(const char *template, const struct scope *scope,
                                  enum template_use use);
-/* What TEMPLATE_ENTRY does to a local's value. */
-void template_flatten_slashes(char *value);
 const char *scope_get(const struct scope *scope, const char *name);
 
 /* One piece of a template: literal text, then perhaps a variable. */

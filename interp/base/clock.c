@@ -8,7 +8,7 @@ static nsec_t read_clock(clockid_t clock)
     struct timespec now;
 
     if (clock_gettime(clock, &now) < 0)
-        abort(); /* Every Linux has both of our clocks. */
+        abort(); /* Every Linux has all of our clocks. */
     return now.tv_sec * SEC + now.tv_nsec;
 }
 
@@ -20,6 +20,11 @@ nsec_t monotonic_now(void)
 nsec_t realtime_now(void)
 {
     return read_clock(CLOCK_REALTIME);
+}
+
+nsec_t thread_cpu_now(void)
+{
+    return read_clock(CLOCK_THREAD_CPUTIME_ID);
 }
 
 int poll_timeout(nsec_t deadline)

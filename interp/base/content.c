@@ -17,14 +17,15 @@ static const struct magic compressed[] = {
     MAGIC("\xfd"
           "7zXZ\0"),
     MAGIC("\x28\xb5\x2f\xfd"), /* zstd */
+    MAGIC("\x50\x2a\x4d\x18"), /* the same, as pzstd starts it */
     MAGIC("\x04\x22\x4d\x18"), /* lz4 */
     MAGIC("\x02\x21\x4c\x18"), /* old lz4 */
     MAGIC("7z\xbc\xaf\x27\x1c"),
     MAGIC("Rar!\x1a\x07"),
     MAGIC("LZIP\x01"),
     MAGIC("\x89LZO\0"),
-    MAGIC("\x5d\0\0\x80\0"), /* lzma */
-    MAGIC("\x1f\x9d"),       /* compress */
+    MAGIC("\x5d\0\0"), /* lzma */
+    MAGIC("\x1f\x9d"), /* compress */
 };
 
 static const struct magic pictures[] = {MAGIC("\x89PNG\r\n"), MAGIC("\xff\xd8\xff")};

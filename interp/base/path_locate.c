@@ -26,7 +26,7 @@ void place_free(struct place *place)
     *place = (struct place)PLACE_INIT;
 }
 
-static bool is_denied(const struct path_policy *policy, const char *path)
+bool path_is_denied(const struct path_policy *policy, const char *path)
 {
     for (size_t i = 0; i < policy->deny.count; i++)
         if (pattern_covers_path(policy->deny.items[i], path))
@@ -40,7 +40,7 @@ static int check_as_given(const struct path_policy *policy, const char *path,
 {
     AUTO_FREE char *absolute = policy->deny.count > 0 ? path_absolute(path) : NULL;
 
-    return absolute && !text_equal(absolute, place->resolved) && is_denied(policy, absolute)
+    return absolute && !text_equal(absolute, place->resolved) && path_is_denied(policy, absolute)
                ? PATH_DENIED
                : 0;
 }
@@ -145,6 +145,8 @@ static int follow_link(struct walk *walk)
 
     if (is_magic_link(place->folder, target)) {
         place->magic_link = true;
+        if (ends_with(target, " (deleted)"))
+            *strrchr(target, ' ') = '\0';
         if (target[0] == '/')
             replace_text(&place->resolved, xstrdup(target));
         if (fstatat(place->folder, place->name, &place->info, 0) < 0)
@@ -168,7 +170,7 @@ static int look_at(struct place *place, const char *name, const char *rest,
     /* With the rest of the path, since a rule may name a file by way of this link. */
     AUTO_FREE char *joined = *rest ? path_join(place->resolved, rest) : NULL;
     AUTO_FREE char *whole = joined ? path_absolute(joined) : NULL;
-    if (is_denied(policy, whole ? whole : place->resolved))
+    if (path_is_denied(policy, whole ? whole : place->resolved))
         return PATH_DENIED;
     return fstatat(place->folder, name, &place->info, AT_SYMLINK_NOFOLLOW) < 0 ? last_error() : 0;
 }
@@ -230,7 +232,7 @@ int path_locate(const char *path, const struct path_policy *policy, struct place
     }
     if (result == 0)
         result = walk_path(&walk, path);
-    if (result == 0 && place->magic_link && is_denied(policy, place->resolved))
+    if (result == 0 && place->magic_link && path_is_denied(policy, place->resolved))
         return PATH_DENIED;
     return result < 0 ? result : check_as_given(policy, path, place);
 }

@@ -1,5 +1,7 @@
 #include "brspec/regex.h"
 
+#include "brspec/alloc.h"
+
 pcre2_code *regex_compile(const char *pattern, struct error *error)
 {
     /* Collected text is any bytes, so a pattern must not switch to UTF-8 and then refuse them. */
@@ -7,8 +9,13 @@ pcre2_code *regex_compile(const char *pattern, struct error *error)
     PCRE2_UCHAR cause[200] = "";
     PCRE2_SIZE offset;
     int code;
+    pcre2_compile_context *context = must_exist(pcre2_compile_context_create(NULL));
+
+    /* So that $ also matches before the CR of a CRLF. */
+    pcre2_set_newline(context, PCRE2_NEWLINE_ANYCRLF);
     pcre2_code *regex =
-        pcre2_compile((PCRE2_SPTR)pattern, PCRE2_ZERO_TERMINATED, options, &code, &offset, NULL);
+        pcre2_compile((PCRE2_SPTR)pattern, PCRE2_ZERO_TERMINATED, options, &code, &offset, context);
+    pcre2_compile_context_free(context);
 
     if (!regex && error) {
         pcre2_get_error_message(code, cause, sizeof cause);

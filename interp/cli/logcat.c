@@ -88,7 +88,7 @@ static int logcat_main(int argc, char **argv)
     /* Android's time zone has to be asked for. */
     CLEANUP(machine_free) struct machine machine = {0};
     if (android_detect())
-        machine_probe(&machine);
+        machine_probe(&machine, NULL);
 
     if (logd_read(&request, print_text, NULL, &error) < 0) {
         log_error("%s", error.message);

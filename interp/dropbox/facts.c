@@ -62,7 +62,7 @@ void facts_gather(struct facts *facts)
     struct machine machine;
     struct buf headers = {0};
 
-    machine_probe(&machine);
+    machine_probe(&machine, NULL);
     if (machine.warning)
         log_warning("%s", machine.warning);
 

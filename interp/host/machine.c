@@ -25,13 +25,13 @@ static const char *const fact_paths[FACTS] = {
     "/etc/os-release", "/usr/lib/os-release",
 };
 
-static int print_facts(const void *unused)
+static int print_facts(const void *policy)
 {
-    (void)unused;
     for (size_t i = 0; i < FACTS; i++) {
         AUTO_BUF struct buf content = {0};
 
-        if (read_file_at(AT_FDCWD, fact_paths[i], 64 * KIB, &content) < 0)
+        if (!(policy && path_is_denied(policy, fact_paths[i])) &&
+            read_file_at(AT_FDCWD, fact_paths[i], 64 * KIB, &content) < 0)
             buf_set_len(&content, 0);
         if (write_all(STDOUT_FILENO, buf_text(&content), strlen(buf_text(&content)) + 1) < 0)
             return 1;
@@ -46,10 +46,11 @@ static const char *keep_trimmed(struct machine *machine, const char *text, size_
     return len > 0 ? arena_strndup(&machine->arena, text, len) : NULL;
 }
 
-static void read_facts(struct machine *machine, const char *facts[FACTS])
+static void read_facts(struct machine *machine, const struct path_policy *policy,
+                       const char *facts[FACTS])
 {
     AUTO_BUF struct buf answer = {0};
-    int result = isolate_call(print_facts, NULL, PROBE_TIMEOUT, &answer);
+    int result = isolate_call(print_facts, policy, PROBE_TIMEOUT, &answer);
 
     if (result < 0)
         machine->warning = arena_printf(&machine->arena, "cannot read the machine's identity: %s",
@@ -145,12 +146,12 @@ static void describe_android(struct machine *machine)
     learn_time_zone(machine);
 }
 
-void machine_probe(struct machine *machine)
+void machine_probe(struct machine *machine, const struct path_policy *policy)
 {
     const char *facts[FACTS] = {0};
 
     *machine = (struct machine){.android = android_detect()};
-    read_facts(machine, facts);
+    read_facts(machine, policy, facts);
     machine->kernel = facts[FACT_KERNEL];
     machine->command_line = facts[FACT_COMMAND_LINE];
     if (machine->android)

@@ -55,6 +55,8 @@ size_t redact_settled_len(struct redactor *redactor, struct span text)
     if (cut == 0)
         return cut_before_open_matches(redactor, text, text.len - MIN(text.len, MARGIN));
 
+    cut = private_key_lines_before(text, cut) ?: cut;
+
     size_t key = private_key_open_at(text, cut);
     size_t before_key = key < cut ? line_start(text, key) : cut;
     if (before_key > 0)
@@ -67,5 +69,12 @@ size_t redact_finished_len(struct redactor *redactor, struct span text)
     size_t lines = line_start(text, text.len);
     struct span last = {text.data + lines, text.len - lines};
 
+    size_t open = private_key_open_at(text, lines);
+    if (open < lines) {
+        /* What follows the last full line of a key may be its short one. */
+        size_t key_end = redact_next_key(text, open).end;
+
+        return key_end > line_end(text, open) ? MIN(lines, key_end + 1) : lines;
+    }
     return lines + cut_before_open_matches(redactor, last, last.len);
 }

@@ -10,6 +10,8 @@
 #define LONGEST_MARKER 64
 /* An RSA key of 16,384 bits, with a log's prefix on every line. */
 #define LONGEST_KEY (32 * KIB)
+/* In a row among a key's own: its headers, or what other programs logged meanwhile. */
+#define MOST_FOREIGN_LINES 16
 
 /* "-----BEGIN RSA PRIVATE KEY-----", or its END. */
 struct marker {
@@ -66,62 +68,81 @@ static bool find_marker(struct span text, size_t from, struct marker *marker)
     return false;
 }
 
-static bool looks_like_key_line(const char *line, size_t len)
+static size_t line_start_after(struct span text, size_t from, size_t at)
 {
-    size_t run = 0, others = 0;
+    return from + line_start((struct span){text.data + from, at - from}, at - from);
+}
 
-    for (size_t i = 0; i < len && run < 40; i++) {
+/* Past a line that is no part of the key, only a full line of base64 can be. */
+static bool continues_key(const char *line, size_t len, size_t foreign_lines)
+{
+    size_t enough = foreign_lines > 0 ? 60 : 40, run = 0, others = 0;
+
+    for (size_t i = 0; i < len && run < enough; i++) {
         bool base64 = isalnum((unsigned char)line[i]) || (line[i] && strchr("+/=", line[i]));
 
         others += !base64 && (run > 0 || !isspace((unsigned char)line[i])) && line[i] != '\r';
         run = base64 ? run + 1 : 0;
     }
-    return run >= 40 || others == 0 || memmem(line, len, "Proc-Type:", 10) ||
-           memmem(line, len, "DEK-Info:", 9);
+    return run >= enough ||
+           (foreign_lines == 0 && (others == 0 || memmem(line, len, "Proc-Type:", 10) ||
+                                   memmem(line, len, "DEK-Info:", 9)));
 }
 
 /* For a key that has lost its END: the end of the last line that looks like a part of it. */
 static size_t guess_key_end(struct span text, size_t at)
 {
-    for (size_t end = at, start = at; start < text.len; start = end + 1) {
-        const char *newline = memchr(text.data + start, '\n', text.len - start);
+    size_t key_end = line_end(text, at), foreign = 0;
 
-        end = newline ? (size_t)(newline - text.data) : text.len;
-        if (start > at && !looks_like_key_line(text.data + start, end - start))
-            return start - 1;
+    for (size_t start = key_end + 1, end; start < text.len && foreign <= MOST_FOREIGN_LINES;
+         start = end + 1) {
+        end = line_end(text, start);
+        foreign = continues_key(text.data + start, end - start, foreign) ? 0 : foreign + 1;
+        if (foreign == 0)
+            key_end = end;
     }
-    return text.len - (text.len > at && text.data[text.len - 1] == '\n');
+    return key_end;
+}
+
+/* The same backwards, from the start of a line, but not beyond `from`. */
+static size_t key_lines_start(struct span text, size_t from, size_t at, size_t foreign)
+{
+    for (size_t start = at, end; start > from && foreign <= MOST_FOREIGN_LINES;) {
+        end = start - 1;
+        start = line_start_after(text, from, end);
+        foreign = continues_key(text.data + start, end - start, foreign) ? 0 : foreign + 1;
+        if (foreign == 0)
+            at = start;
+    }
+    return at;
 }
 
 /* For a key that has lost its BEGIN. Its last line may be too short to look like anything. */
 static size_t guess_key_start(struct span text, size_t from, size_t at)
 {
-    for (int lines = 0; at > from; lines++) {
-        size_t end = at - (lines > 0);
-        const char *newline = memrchr(text.data + from, '\n', end - from);
-        size_t start = newline ? (size_t)(newline - text.data) + 1 : from;
+    at = line_start_after(text, from, at);
+    return at > from ? key_lines_start(text, from, line_start_after(text, from, at - 1), 0) : at;
+}
 
-        if (lines > 1 && !looks_like_key_line(text.data + start, end - start))
-            break;
-        at = start;
-    }
-    return at;
+struct key_range redact_next_key(struct span text, size_t from)
+{
+    struct marker key, next;
+
+    if (!find_marker(text, from, &key))
+        return (struct key_range){SIZE_MAX, SIZE_MAX};
+    if (!key.begins)
+        return (struct key_range){guess_key_start(text, from, key.start), key.end};
+
+    struct span near = {text.data, MIN(text.len, key.end + LONGEST_KEY)};
+    bool has_end = find_marker(near, key.end, &next) && !next.begins;
+    return (struct key_range){key.start, has_end ? next.end : guess_key_end(text, key.end)};
 }
 
 size_t private_keys_remove(struct span text, struct buf *out)
 {
-    struct marker key, next;
     size_t copied = 0, keys = 0;
 
-    for (; find_marker(text, copied, &key); keys++) {
-        struct span near = {text.data, MIN(text.len, key.end + LONGEST_KEY)};
-
-        if (!key.begins)
-            key.start = guess_key_start(text, copied, key.start);
-        else if (find_marker(near, key.end, &next) && !next.begins)
-            key.end = next.end;
-        else
-            key.end = guess_key_end(text, key.end);
+    for (struct key_range key; (key = redact_next_key(text, copied)).start != SIZE_MAX; keys++) {
         buf_add(out, text.data + copied, key.start - copied);
         buf_add_text(out, KEY_REMOVED);
         copied = key.end;
@@ -129,6 +150,13 @@ size_t private_keys_remove(struct span text, struct buf *out)
     if (keys > 0)
         buf_add(out, text.data + copied, text.len - copied);
     return keys;
+}
+
+size_t private_key_lines_before(struct span text, size_t cut)
+{
+    size_t from = cut > LONGEST_KEY ? MIN(line_end(text, cut - LONGEST_KEY) + 1, cut) : 0;
+
+    return key_lines_start(text, from, cut, 1);
 }
 
 size_t private_key_open_at(struct span text, size_t cut)

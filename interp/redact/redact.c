@@ -3,7 +3,7 @@
 #include "brspec/text.h"
 #include "rules.h"
 
-/* For one rule on one block. A rule that backtracks on every line must not cost the report. */
+/* Of CPU time, for one block. A rule that backtracks on every line must not cost the report. */
 #define TIME_BUDGET (2 * SEC)
 #define WINDOW_BYTES (16 * KIB)
 #define LINES_BETWEEN_CLOCK_READS 16
@@ -17,13 +17,6 @@ struct pass {
     size_t copied; /* text before this is in `out` */
     size_t changes;
 };
-
-static size_t line_end(struct span text, size_t at)
-{
-    const char *newline = memchr(text.data + at, '\n', text.len - at);
-
-    return newline ? (size_t)(newline - text.data) : text.len;
-}
 
 static void begin_change(struct pass *pass, size_t from, size_t to)
 {
@@ -113,6 +106,17 @@ static void drop(struct pass *pass, size_t from, size_t to)
     buf_add_text(pass->out, REDACTION_GAVE_UP);
 }
 
+/* The wall clock is cheap to read, but on a starved machine it says nothing of a rule. */
+static bool is_out_of_time(const struct pass *pass, nsec_t *deadline)
+{
+    if (monotonic_now() <= *deadline)
+        return false;
+
+    nsec_t left = TIME_BUDGET - (thread_cpu_now() - pass->redactor->cpu_mark);
+    *deadline = monotonic_now() + left;
+    return left <= 0;
+}
+
 /* Many lines at once while that works, and else one by one. */
 static void apply_rule(struct pass *pass)
 {
@@ -136,7 +140,8 @@ static void apply_rule(struct pass *pass)
         }
 
         bool may_be_slow = !single || !finished || rounds % LINES_BETWEEN_CLOCK_READS == 0;
-        if (may_be_slow && at < text.len && monotonic_now() > deadline) {
+        if (may_be_slow && at < text.len && is_out_of_time(pass, &deadline)) {
+            pass->redactor->cpu_mark = thread_cpu_now();
             drop(pass, start, text.len - (text.data[text.len - 1] == '\n'));
             return;
         }
@@ -155,6 +160,8 @@ struct span redact_lines(struct redactor *redactor, struct span text, uint64_t *
 {
     struct buf *out = spare_output(redactor, text);
     size_t keys = private_keys_remove(text, out);
+
+    redactor->cpu_mark = thread_cpu_now();
 
     if (keys > 0)
         text = (struct span){out->data, out->len};

@@ -42,9 +42,9 @@ static bool needs_single_lines(const char *pattern)
 {
     static const char *const see_the_block[] = {"\\A", "\\z", "\\Z", "\\G", "(?-", "(?^", "(?>",
                                                 "(?(", "(*",  "*+",  "++",  "?+",  "}+",  NULL};
-    static const char *const match_line_end[] = {"\\s", "\\W", "\\D", "\\H", "\\n", "\\R",
-                                                 "\\v", "\\x", "\\0", "\\p", "\\P", "\\C",
-                                                 "\\X", "[^",  "[:",  NULL};
+    static const char *const match_line_end[] = {"\\s", "\\W", "\\D",  "\\H",  "\\n", "\\R",
+                                                 "\\v", "\\x", "\\01", "\\0-", "\\p", "\\P",
+                                                 "\\C", "\\X", "[^",   "[:",   NULL};
 
     if (contains_any(pattern, see_the_block))
         return true;

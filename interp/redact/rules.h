@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "brspec/clock.h"
 #include "brspec/redact.h"
 #include "brspec/regex.h"
 
@@ -22,6 +23,7 @@ struct redactor {
     pcre2_match_data *match;
     pcre2_match_context *context;
     pcre2_jit_stack *stack;
+    nsec_t cpu_mark;       /* from which the time budget counts */
     struct buf outputs[2]; /* each pass reads the one that the pass before wrote */
 };
 
@@ -33,7 +35,16 @@ static inline size_t line_start(struct span text, size_t at)
     return newline ? (size_t)(newline - text.data) + 1 : 0;
 }
 
+static inline size_t line_end(struct span text, size_t at)
+{
+    const char *newline = memchr(text.data + at, '\n', text.len - at);
+
+    return newline ? (size_t)(newline - text.data) : text.len;
+}
+
 /* Writes `text` without its PEM private keys to `out`, if it has any. Returns their number. */
 size_t private_keys_remove(struct span text, struct buf *out);
 /* Where a key begins that is still open at `cut`; else `cut`. */
 size_t private_key_open_at(struct span text, size_t cut);
+/* Where the lines before `cut` start that an END after it would show to be a key; else `cut`. */
+size_t private_key_lines_before(struct span text, size_t cut);

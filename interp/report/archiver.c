@@ -29,6 +29,8 @@ static int take_in(struct archive *archive)
         uint32_t now_ended = ledger->ended_count;
         eventfd_t rings;
 
+        if (ledger->fork_failed)
+            packer_finish(archive->packer);
         channels_drain(channels, intake_frame, archive);
         for (; ended < now_ended; ended++)
             intake_end(archive, ledger->ended[ended]);
@@ -64,7 +66,7 @@ static int write_flat_text(struct archive *archive, const struct layout *layout,
     return result;
 }
 
-static enum archive_result write_report(struct archive *archive, const struct layout *layout)
+static enum archive_result write_report(struct archive *archive, struct layout *layout)
 {
     const struct archive_request *request = archive->request;
     struct ledger *ledger = request->ledger;
@@ -83,6 +85,8 @@ static enum archive_result write_report(struct archive *archive, const struct la
     if (wants_text || main_error < 0)
         return ARCHIVE_FAILED;
     packer_give_up_entries(archive->packer, result);
+    archive->zip_failed = true;
+    layout_make(archive, layout);
     return write_flat_text(archive, layout, &ledger->report_size) == 0 ? ARCHIVE_TEXT_ONLY
                                                                        : ARCHIVE_FAILED;
 }

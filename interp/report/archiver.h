@@ -29,6 +29,7 @@ struct stream {
     enum spool spool;
     bool redact;
     uint64_t skip;    /* drops all up to the next line, but no more than this */
+    struct buf lead;  /* what that has dropped so far of a line that lost its start */
     uint64_t skipped; /* of a line that lost its start, and not yet noted */
     bool mid_line;
     bool lost_text; /* since a rule could not finish matching it */
@@ -73,6 +74,7 @@ struct archive {
     struct redactor *redactor; /* NULL without rules */
     struct section *sections;
     const char *header;
+    bool zip_failed; /* and the main entry is saved alone */
     struct arena arena;
 };
 
@@ -93,8 +95,12 @@ void stream_open(const struct archive *archive, struct stream *stream, enum spoo
 void stream_write(struct archive *archive, struct stream *stream, struct span data);
 /* The text so far was cut short, and may end in a part of a secret. */
 void stream_cut(const struct archive *archive, struct stream *stream);
+/* No rule may take the text so far and what follows for one line. */
+void stream_part(struct archive *archive, struct stream *stream);
 void stream_close(struct archive *archive, struct stream *stream, bool ends_entry);
 uint64_t chunks_text_len(const struct chunks *chunks);
+/* Of what a reader of the zip gets. */
+uint32_t chunks_crc(const struct chunks *chunks);
 
 /* entry.c */
 NEVER_NULL struct entry *entry_new(struct archive *archive, const struct step *step,
@@ -103,6 +109,7 @@ NEVER_NULL struct entry *entry_new(struct archive *archive, const struct step *s
 void entry_write(struct archive *archive, struct entry *entry, const struct step *step,
                  struct span data);
 void entry_cut(struct archive *archive, struct entry *entry, const struct step *step);
+void entry_part(struct archive *archive, struct entry *entry, const struct step *step);
 /* Returns what went wrong with it, or NULL. */
 const char *entry_close(struct archive *archive, struct entry *entry, const struct step *step);
 

@@ -7,6 +7,7 @@
 #define MOST_ROUNDS 12
 /* A few whole files tell more than a scrap of each. */
 #define SMALLEST_USEFUL_SHARE (4 * KIB)
+#define SMALLEST_SECTION_SHARE 256
 #define SMALLEST_USEFUL_PIECE 64
 /* Its lines in the manifest, or its heading in a flat report. */
 #define LISTING_BYTES 16
@@ -16,6 +17,7 @@ struct part {
     struct stream *stream;
     struct entry *entry;     /* NULL for the body */
     uint64_t overhead, cost; /* the cost includes the overhead */
+    size_t row;              /* where it stands for a whole section */
 };
 
 struct parts {
@@ -172,15 +174,20 @@ static struct parts parts_of(const struct archive *archive, struct section *sect
     return parts;
 }
 
-/* `totals` has a part for each section, with nothing but its cost. */
+/* `totals` has a part for each section, with nothing but its cost and row. */
 static uint64_t lay_out_with(struct archive *archive, struct layout *layout,
                              const struct parts *sections, const struct parts *totals,
                              uint64_t room)
 {
     uint64_t share = common_share(totals, room);
 
-    for (size_t i = 0; i < totals->count; i++)
-        fit_section(archive, &archive->sections[i], &sections[i], MIN(share, sections[i].cost));
+    for (size_t i = 0; i < totals->count; i++) {
+        size_t row = totals->items[i].row;
+        uint64_t allowed = MIN(MIN(MAX(share, SMALLEST_SECTION_SHARE), room), sections[row].cost);
+
+        fit_section(archive, &archive->sections[row], &sections[row], allowed);
+        room -= allowed;
+    }
     layout_make(archive, layout);
     return layout_size(archive, layout);
 }
@@ -200,14 +207,15 @@ int layout_within_budget(struct archive *archive, struct layout *layout, struct 
     struct parts totals = {costs, count};
     for (size_t i = 0; i < count; i++) {
         sections[i] = parts_of(archive, &archive->sections[i]);
-        totals.cost += costs[i].cost = sections[i].cost;
+        costs[i] = (struct part){.cost = sections[i].cost, .row = i};
+        totals.cost += sections[i].cost;
     }
     qsort(costs, count, sizeof *costs, cheapest_first);
 
     /* Headings and the manifest change with what is cut, so the room for content is searched for.
      */
     uint64_t fits = 0, too_much = totals.cost, room = totals.cost;
-    for (int round = 0; round < MOST_ROUNDS && room > 0; round++) {
+    for (int round = 0; round < MOST_ROUNDS && fits + 1 < too_much; round++) {
         uint64_t target = limit - MIN(limit / 256 + 64, limit);
 
         room = size > target ? room - MIN(room, size - target) : room + (target - size);

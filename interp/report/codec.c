@@ -16,6 +16,8 @@ struct codec {
     struct libdeflate_compressor *compressor;
     z_stream inflater;
     struct buf packed;
+    /* Several windows long, as zlib copies more slowly from text that it has handed out. */
+    unsigned char discarded[192 * KIB];
 };
 
 /* Positions in bits. */
@@ -61,18 +63,17 @@ static void add_stored_blocks(struct buf *packed, struct span text, bool final)
 }
 
 /* Only decoding tells where blocks begin and end. */
-static bool find_last_block(z_stream *inflater, struct span packed, struct last_block *block)
+static bool find_last_block(struct codec *codec, struct span packed, struct last_block *block)
 {
-    /* Several windows long, as zlib copies more slowly from text that it has handed out. */
-    unsigned char discarded[192 * KIB];
+    z_stream *inflater = &codec->inflater;
 
     if (inflateReset2(inflater, -MAX_WBITS) != Z_OK)
         return false;
     inflater->next_in = (const unsigned char *)packed.data;
     inflater->avail_in = (unsigned)packed.len;
     for (block->start = 0;;) {
-        inflater->next_out = discarded;
-        inflater->avail_out = sizeof discarded;
+        inflater->next_out = codec->discarded;
+        inflater->avail_out = sizeof codec->discarded;
         if (inflate(inflater, Z_BLOCK) != Z_OK)
             return false;
 
@@ -92,7 +93,7 @@ static bool reopen_stream(struct codec *codec)
     struct buf *packed = &codec->packed;
     struct last_block block;
 
-    if (!find_last_block(&codec->inflater, (struct span){packed->data, packed->len}, &block))
+    if (!find_last_block(codec, (struct span){packed->data, packed->len}, &block))
         return false;
 
     unsigned char *bytes = (unsigned char *)packed->data;

@@ -40,6 +40,7 @@ static void leave_out(struct entry *entry, const char *reason)
     entry->stream.state = STREAM_LEFT_OUT;
     entry->left_out = reason;
     buf_free(&entry->stream.pending);
+    buf_free(&entry->stream.lead);
 }
 
 static void stop_gunzip(struct archive *archive, struct entry *entry, const char *problem)
@@ -164,6 +165,15 @@ void entry_cut(struct archive *archive, struct entry *entry, const struct step *
 {
     decide_by_pending(archive, entry, step);
     stream_cut(archive, &entry->stream);
+}
+
+void entry_part(struct archive *archive, struct entry *entry, const struct step *step)
+{
+    if (!entry->stream.redact ||
+        (entry->stream.state == STREAM_UNDECIDED && entry->stream.pending.len == 0))
+        return;
+    decide_by_pending(archive, entry, step);
+    stream_part(archive, &entry->stream);
 }
 
 const char *entry_close(struct archive *archive, struct entry *entry, const struct step *step)

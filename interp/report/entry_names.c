@@ -165,6 +165,24 @@ static void merge_copies(struct entry **entries, size_t count)
             entries[i]->same_as = map_get(&best, entries[i]->copy_of);
 }
 
+static void note_differing_copies(struct archive *archive, struct section *section)
+{
+    for (size_t i = 0; i < section->entry_count && !section->remark; i++) {
+        const struct entry *entry = section->entries[i];
+
+        if (!entry->same_as ||
+            chunks_crc(&entry->stream.chunks) == chunks_crc(&entry->same_as->stream.chunks))
+            continue;
+
+        AUTO_FREE char *name = one_line(entry->original);
+        section->remark =
+            arena_printf(&archive->arena,
+                         "%s: left out: the report has one copy of it, and that is another reading",
+                         name + (starts_with(name, "FS/") ? 2 : 0));
+        buf_printf(&section->notes, "*** %s\n", section->remark);
+    }
+}
+
 void name_entries(struct archive *archive)
 {
     const struct report_options *options = archive->request->options;
@@ -182,6 +200,8 @@ void name_entries(struct archive *archive)
         for (size_t j = 0; j < archive->sections[i].entry_count; j++)
             ARRAY_PUSH(entries, count, archive->sections[i].entries[j]);
     merge_copies(entries, count);
+    for (size_t i = 0; i < archive->plan->sections.count; i++)
+        note_differing_copies(archive, &archive->sections[i]);
     for (size_t i = 0; i < ARRAY_LEN(own); i++)
         claim(&names, own[i]);
 

@@ -18,21 +18,38 @@ char *archive_line(const struct archive *archive, const char *text, uint64_t *re
     return buf_take(&line);
 }
 
-/* A rule such as \S+ must not take what we put after a command or a path. */
-static char *line_with_ending(const struct archive *archive, const char *text, size_t ending_at,
-                              uint64_t *redactions)
+/* A title or a command, from `start` to `end`, is redacted on its own: a rule such as \S+ must not
+ * take what we put after it, and one with ^ or $ must know where it starts and ends. */
+static char *line_around(const struct archive *archive, const char *text, size_t start, size_t end,
+                         uint64_t *redactions)
 {
-    AUTO_FREE char *start = xstrndup(text, ending_at);
-    AUTO_FREE char *shown_start = archive_line(archive, start, redactions);
-    AUTO_FREE char *shown_ending = archive_line(archive, text + strlen(start), redactions);
+    size_t len = strlen(text), cuts[] = {0, MIN(start, MIN(end, len)), MIN(end, len), len};
+    struct buf line = {0};
 
-    return xasprintf("%s%s", shown_start, shown_ending);
+    for (size_t i = 0; i + 1 < ARRAY_LEN(cuts); i++) {
+        if (cuts[i] == cuts[i + 1])
+            continue;
+
+        AUTO_FREE char *part = xstrndup(text + cuts[i], cuts[i + 1] - cuts[i]);
+        AUTO_FREE char *shown = archive_line(archive, part, redactions);
+        buf_add_text(&line, shown);
+    }
+    return buf_take(&line);
 }
 
-static char *heading_line(const struct archive *archive, const char *text, uint64_t *redactions)
+static char *heading_line(const struct archive *archive, const char *text, size_t title_len,
+                          uint64_t *redactions)
 {
-    return ends_with(text, ")") ? line_with_ending(archive, text, strlen(text) - 1, redactions)
-                                : archive_line(archive, text, redactions);
+    size_t len = strlen(text);
+
+    if (title_len >= len || !starts_with(text + title_len, " ("))
+        return line_around(archive, text, 0, len - ends_with(text, ")"), redactions);
+
+    AUTO_FREE char *title = xstrndup(text, title_len);
+    AUTO_FREE char *shown_title = archive_line(archive, title, redactions);
+    AUTO_FREE char *shown_detail =
+        line_around(archive, text + title_len, strlen(" ("), len - title_len - 1, redactions);
+    return xasprintf("%s%s", shown_title, shown_detail);
 }
 
 static const struct task *task_of(const struct archive *archive, const struct section *section)
@@ -40,9 +57,10 @@ static const struct task *task_of(const struct archive *archive, const struct se
     return &archive->plan->sections.items[section - archive->sections];
 }
 
-static void set_heading(struct archive *archive, struct section *section, const char *text)
+static void set_heading(struct archive *archive, struct section *section, const char *text,
+                        size_t title_len)
 {
-    AUTO_FREE char *line = heading_line(archive, text, &section->redactions);
+    AUTO_FREE char *line = heading_line(archive, text, title_len, &section->redactions);
     AUTO_FREE char *heading = heading_text(line, NULL);
 
     section->heading = arena_strdup(&archive->arena, heading);
@@ -57,7 +75,8 @@ static void ensure_heading(struct archive *archive, struct section *section)
 
     AUTO_FREE char *detail = task_detail(task, &archive->plan->scope);
     AUTO_FREE char *text = heading_text(task->title, detail);
-    set_heading(archive, section, text);
+    AUTO_FREE char *bare = heading_text(task->title, NULL);
+    set_heading(archive, section, text, strlen(bare));
 }
 
 static void write_body(struct archive *archive, struct section *section, struct span data)
@@ -87,18 +106,19 @@ static void flush_notes(struct archive *archive, struct section *section)
 }
 
 static void take_heading(struct archive *archive, struct section *section, const char *text,
-                         uint8_t flags)
+                         const struct frame *frame)
 {
     bool is_first = !section->heading;
 
-    section->body.newest_last = is_first && (flags & FRAME_NEWEST_LAST);
+    section->body.newest_last = is_first && (frame->flags & FRAME_NEWEST_LAST);
     section->body.skip = 0;
     if (is_first) {
-        set_heading(archive, section, text);
+        set_heading(archive, section, text, (size_t)frame->number);
         return;
     }
 
-    AUTO_FREE char *heading = heading_line(archive, text, &section->redactions);
+    AUTO_FREE char *heading =
+        heading_line(archive, text, (size_t)frame->number, &section->redactions);
     AUTO_BUF struct buf line = {0};
     buf_add_text(&line, "------ ");
     buf_add_text(&line, heading);
@@ -110,7 +130,8 @@ static void take_heading(struct archive *archive, struct section *section, const
 static void queue_note(struct archive *archive, struct section *section, const char *text,
                        size_t ending_at)
 {
-    AUTO_FREE char *line = line_with_ending(archive, text, ending_at, &section->redactions);
+    AUTO_FREE char *line =
+        line_around(archive, text, strlen("command '"), ending_at, &section->redactions);
 
     if (section->notes.len > MOST_WAITING_NOTES)
         flush_notes(archive, section);
@@ -185,7 +206,7 @@ static void take_text_frame(struct archive *archive, struct section *section,
     AUTO_FREE char *text = xstrndup(data, frame->len);
 
     if (frame->type == FRAME_HEADING) {
-        take_heading(archive, section, text, frame->flags);
+        take_heading(archive, section, text, frame);
     } else if (frame->type == FRAME_NOTE) {
         queue_note(archive, section, text, (size_t)frame->number);
         note_skipped(archive, section, &section->body);
@@ -231,10 +252,20 @@ void intake_frame(void *context, const struct frame *frame, const char *data)
         /* A rule may need the start of the line to know a secret. */
         stream->skip = step->redact && archive->redactor ? LONGEST_CUT_SECRET : 0;
         stream->truncated = true;
+        buf_free(&stream->lead);
         break;
     }
     case FRAME_CUT_AFTER:
         cut_output(archive, section);
+        break;
+    case FRAME_CUT_BODY:
+        stream_cut(archive, &section->body);
+        break;
+    case FRAME_NEXT_ITEM:
+        if (section->open_entry)
+            entry_part(archive, section->open_entry, step);
+        else
+            write_own_lines(archive, section, "");
         break;
     default:
         take_text_frame(archive, section, frame, data);
@@ -250,7 +281,9 @@ static void explain_interruption(struct archive *archive, struct section *sectio
     double timeout = seconds_of(task->step->timeout);
 
     if (outcome->status != STATUS_TIMEOUT) {
-        add_note(archive, section, "%s%s%s: %s", activity, *activity ? ": " : "",
+        AUTO_FREE char *shown = redact_text(archive->redactor, activity);
+
+        add_note(archive, section, "%s%s%s: %s", shown, *shown ? ": " : "",
                  status_name(outcome->status), outcome->reason);
     } else if (section->activity_pid != 0) {
         AUTO_FREE char *note = xasprintf("command '%s' timed out after %.3fs (killing pid %d)",
@@ -258,7 +291,9 @@ static void explain_interruption(struct archive *archive, struct section *sectio
 
         queue_note(archive, section, note, strlen("command '") + strlen(activity));
     } else {
-        add_note(archive, section, "%s: Timed out after %.1fs", *activity ? activity : task->title,
+        AUTO_FREE char *title = redact_text(archive->redactor, task->title);
+
+        add_note(archive, section, "%s: Timed out after %.1fs", *activity ? activity : title,
                  timeout);
     }
 
@@ -273,8 +308,10 @@ void intake_end(struct archive *archive, size_t row)
     struct section *section = &archive->sections[row];
     struct outcome *outcome = &archive->request->ledger->rows[row];
 
-    if (outcome->interrupted)
+    if (outcome->interrupted && section->open_entry)
         cut_output(archive, section);
+    if (outcome->interrupted)
+        stream_cut(archive, &section->body);
     close_entry(archive, section, outcome->interrupted);
     if (section->body.lost_text)
         note_loss(archive, section, "a line is dropped",

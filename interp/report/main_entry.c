@@ -81,6 +81,7 @@ static void inline_entries(struct writer *writer, const struct section *section,
 
 static void point_to_entries(struct writer *writer, const struct section *section)
 {
+    const char *where = writer->archive->zip_failed ? "lost with the zip" : "in the zip";
     const char *first = NULL;
     size_t count = 0;
 
@@ -91,9 +92,9 @@ static void point_to_entries(struct writer *writer, const struct section *sectio
             first = entry->name;
     }
     if (count == 1)
-        buf_printf(new_line(writer), "[in the zip: %s]\n", first);
+        buf_printf(new_line(writer), "[%s: %s]\n", where, first);
     else if (count > 1)
-        buf_printf(new_line(writer), "[in the zip: %s and %zu more]\n", first, count - 1);
+        buf_printf(new_line(writer), "[%s: %s and %zu more]\n", where, first, count - 1);
 }
 
 static void add_section(struct writer *writer, size_t row)

@@ -206,7 +206,8 @@ void packer_submit(struct packer *packer, struct chunk *chunk, struct buf *text,
 
     *text = (struct buf){0};
     pthread_mutex_lock(&packer->queue_lock);
-    if (packer->queued >= packer->idle_threads && packer->thread_count < packer->most_threads)
+    if (!packer->finishing && packer->queued >= packer->idle_threads &&
+        packer->thread_count < packer->most_threads)
         add_thread(packer);
 
     bool threaded = packer->thread_count > 0;

@@ -33,6 +33,7 @@ void packer_free(struct packer *packer);
 /* Takes over `text`, and fills in `chunk`, whose packing and spool are set, by packer_finish().
  * Waits while the threads are behind. */
 void packer_submit(struct packer *packer, struct chunk *chunk, struct buf *text, bool redact);
+/* Ends the threads. What is submitted later is packed at once. */
 void packer_finish(struct packer *packer);
 
 /* At once, on this thread. */

@@ -1,4 +1,6 @@
 /* Gathers output into blocks, cut where redaction allows, and hands them to the packer. */
+#include <zlib.h>
+
 #include "archiver.h"
 #include "brspec/text.h"
 
@@ -47,19 +49,48 @@ static void submit_full_block(struct archive *archive, struct stream *stream)
     stream->mid_line = false;
 }
 
+/* A line that is longer still goes on from a place where no rule is matching. */
+static void resume_line(struct archive *archive, struct stream *stream)
+{
+    AUTO_BUF struct buf lead = stream->lead;
+    size_t settled =
+        redact_settled_len(archive->redactor, (struct span){buf_text(&lead), lead.len});
+
+    stream->lead = (struct buf){0};
+    if (settled == 0) {
+        stream->skip = UINT64_MAX;
+        stream->lost_text = true;
+        return;
+    }
+    stream->skipped -= MIN(stream->skipped, lead.len - settled);
+    stream_write(archive, stream, (struct span){buf_text(&lead) + settled, lead.len - settled});
+}
+
+/* Returns how much of `data` it has dealt with. */
+static size_t skip_some(struct archive *archive, struct stream *stream, struct span data)
+{
+    size_t len = (size_t)MIN(data.len, stream->skip);
+    const char *newline = memchr(data.data, '\n', len);
+
+    if (newline)
+        len = (size_t)(newline - data.data) + 1;
+    if (stream->skip <= LONGEST_CUT_SECRET) {
+        stream->skipped += len;
+        buf_add(&stream->lead, data.data, len);
+    }
+    stream->skip = newline ? 0 : stream->skip - len;
+    if (!newline && stream->skip == 0)
+        resume_line(archive, stream);
+    return len;
+}
+
 void stream_write(struct archive *archive, struct stream *stream, struct span data)
 {
     while (data.len > 0) {
         size_t len = MIN(data.len, BLOCK_BYTES - stream->pending.len);
 
         if (stream->skip > 0) {
-            len = (size_t)MIN(data.len, stream->skip);
-
-            const char *newline = memchr(data.data, '\n', len);
-            len = newline ? (size_t)(newline - data.data) + 1 : len;
-            if (stream->skip <= LONGEST_CUT_SECRET)
-                stream->skipped += len;
-            stream->skip = newline ? 0 : stream->skip - len;
+            len = skip_some(archive, stream, data);
         } else {
             /* Doubling would end at twice a block. */
             if (stream->pending.len + len > BLOCK_BYTES / 4)
@@ -88,6 +119,12 @@ void stream_cut(const struct archive *archive, struct stream *stream)
     stream->mid_line = len > 0 ? pending->data[len - 1] != '\n' : stream->chunks.count > 0;
 }
 
+void stream_part(struct archive *archive, struct stream *stream)
+{
+    if (stream->redact && stream->mid_line && stream->pending.len > 0)
+        submit(archive, stream, stream->pending.len, stream->packing);
+}
+
 void stream_close(struct archive *archive, struct stream *stream, bool ends_entry)
 {
     bool final = ends_entry && stream->packing == PACKING_DEFLATE;
@@ -97,6 +134,7 @@ void stream_close(struct archive *archive, struct stream *stream, bool ends_entr
         submit(archive, stream, stream->pending.len,
                final ? PACKING_DEFLATE_FINAL : stream->packing);
     buf_free(&stream->pending);
+    buf_free(&stream->lead);
     stream->kept = stream->chunks;
 }
 
@@ -107,4 +145,17 @@ uint64_t chunks_text_len(const struct chunks *chunks)
     for (size_t i = 0; i < chunks->count; i++)
         len += chunks->items[i]->text_len;
     return len;
+}
+
+uint32_t chunks_crc(const struct chunks *chunks)
+{
+    uint32_t crc = 0;
+
+    for (size_t i = 0; i < chunks->count; i++) {
+        const struct chunk *chunk = chunks->items[i];
+
+        crc =
+            i == 0 ? chunk->crc : (uint32_t)crc32_combine(crc, chunk->crc, chunk_entry_len(chunk));
+    }
+    return crc;
 }

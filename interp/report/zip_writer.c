@@ -1,7 +1,6 @@
 /* libzip writes the zip. It gets each member already deflated, and a descriptor to write to,
  * since on its own it would compress on one thread and rename a file that it may not create. */
 #include <zip.h>
-#include <zlib.h>
 
 #include "brspec/reserve.h"
 
@@ -85,13 +84,9 @@ static void describe_member(const struct zip_item *item, zip_stat_t *info)
     info->comp_method = is_deflated(&item->chunks) ? ZIP_CM_DEFLATE : ZIP_CM_STORE;
     info->comp_size = packed_len(&item->chunks);
     info->mtime = (time_t)MIN(MAX(item->modified, EARLIEST_TIME), LATEST_TIME);
-    for (size_t i = 0; i < item->chunks.count; i++) {
-        const struct chunk *chunk = item->chunks.items[i];
-
-        info->crc = i == 0 ? chunk->crc
-                           : (uint32_t)crc32_combine(info->crc, chunk->crc, chunk_entry_len(chunk));
-        info->size += chunk_entry_len(chunk);
-    }
+    info->crc = chunks_crc(&item->chunks);
+    for (size_t i = 0; i < item->chunks.count; i++)
+        info->size += chunk_entry_len(item->chunks.items[i]);
 }
 
 static zip_int64_t read_member(struct member_source *source, char *data, size_t len)

@@ -37,7 +37,10 @@ int prepare(const struct run_options *options, struct preparation *preparation, 
     if (spec_load(&request, stderr, &preparation->spec, error) < 0)
         return EXIT_USAGE;
 
-    machine_probe(&preparation->machine);
+    struct path_policy policy = {0};
+    spec_deny(preparation->spec, &(struct scope){&preparation->spec->vars}, &policy);
+    machine_probe(&preparation->machine, &policy);
+    strv_free(&policy.deny);
     if (plan_make(preparation->spec, &preparation->machine, &options->filter, &preparation->plan,
                   error) < 0) {
         log_error("%s", error->message);

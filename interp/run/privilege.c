@@ -2,6 +2,7 @@
 
 #include <grp.h>
 #include <linux/capability.h>
+#include <linux/keyctl.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/syscall.h>
@@ -60,6 +61,16 @@ static int make_ambient(uint64_t bits)
     return 0;
 }
 
+/* Whoever has a session keyring can read its keys, as any user. Where the call is refused, so is
+ * the reading. */
+static int leave_keyring(void)
+{
+    if (syscall(SYS_keyctl, KEYCTL_JOIN_SESSION_KEYRING, NULL) >= 0 || errno == ENOSYS ||
+        errno == EPERM || errno == EACCES)
+        return 0;
+    return last_error();
+}
+
 static bool drop_has_held(const struct identity *identity, uint64_t capabilities)
 {
     uid_t uid = identity->account.uid, uids[3];
@@ -83,6 +94,10 @@ int privilege_drop(const struct identity *identity, struct error *error)
     /* In a container, root may not have all that the spec would keep. */
     uint64_t capabilities = identity->capabilities & held_capabilities();
 
+    int result = identity->leaves_keyring ? leave_keyring() : 0;
+
+    if (result < 0)
+        return error_system(error, result, "cannot leave root's keyring");
     if (identity->no_new_privs)
         shrink_bounding_set(capabilities);
     if (setgroups(identity->group_count, identity->groups) < 0)
@@ -94,7 +109,7 @@ int privilege_drop(const struct identity *identity, struct error *error)
     if (setresuid(uid, uid, uid) < 0)
         return error_system(error, last_error(), "cannot become uid %ju", (uintmax_t)uid);
 
-    int result = set_capabilities(capabilities);
+    result = set_capabilities(capabilities);
     if (result == 0)
         result = make_ambient(capabilities);
     if (result < 0)

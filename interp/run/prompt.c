@@ -84,7 +84,7 @@ enum answer prompt_advance(struct prompt *prompt, bool readable)
         readable ? read_some(prompt->terminal, buf_reserve(typed, LONGEST_ANSWER), LONGEST_ANSWER)
                  : -EAGAIN;
 
-    if (got > 0) {
+    if (got > 0 && monotonic_now() < prompt->deadline) {
         buf_set_len(typed, typed->len + (size_t)got);
         if (strpbrk(typed->data, "\r\n") || typed->len >= LONGEST_ANSWER)
             return conclude(prompt, is_yes(typed->data) ? ANSWER_YES : ANSWER_NO);

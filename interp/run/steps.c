@@ -121,6 +121,11 @@ static void narrow_and_retry(struct steps_run *run, size_t row, const char *reas
     struct pool *pool = &run->monitor->pool;
     nsec_t now = monotonic_now();
 
+    if (!run->monitor->ledger->fork_failed) {
+        run->monitor->ledger->fork_failed = true;
+        channels_wake_reader(&run->monitor->channels);
+        monitor_warn(run->monitor, "%s; going on with fewer processes", reason);
+    }
     pool_dismiss_idle(pool);
     run->width = MAX(pool->busy_with_steps, 1);
     run->widen_at = now + WIDEN_INTERVAL;

@@ -6,6 +6,7 @@
 
 /* Enough for a disk to spin up, or for an automount. */
 #define OUTPUT_PATIENCE (20 * SEC)
+#define LEAST_PATIENCE (2 * SEC)
 
 static char *expand_setting(const struct plan *plan, const char *template)
 {
@@ -64,7 +65,9 @@ static int open_path(const struct target *target, const char *report_dir, const 
     const char *where = options->output     ? options->output
                         : folder && *folder ? folder
                                             : options->default_folder;
-    nsec_t patience = MIN(options->deadline > 0 ? options->deadline : NEVER, OUTPUT_PATIENCE);
+    nsec_t patience = options->deadline > 0
+                          ? MIN(MAX(options->deadline, LEAST_PATIENCE), OUTPUT_PATIENCE)
+                          : OUTPUT_PATIENCE;
 
     if (!text_equal(where, "-") && !path_answers(where, patience))
         return error_set(error, -ETIMEDOUT,

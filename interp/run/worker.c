@@ -38,12 +38,7 @@ static void prepare_workplace(const struct worker_start *start, struct workplace
         .report = start->setting->report,
         .input = start->errand ? start->errand->input : -1,
     };
-    for (size_t i = 0; i < plan->spec->deny.count; i++) {
-        AUTO_FREE char *glob =
-            template_expand(plan->spec->deny.items[i], &plan->scope, TEMPLATE_GLOB);
-
-        path_policy_deny(&workplace->policy, glob);
-    }
+    spec_deny(plan->spec, &plan->scope, &workplace->policy);
     environment_base(plan->machine, start->identity, &workplace->environment);
 }
 

@@ -48,14 +48,13 @@ static void print_direction(struct job *job, const uint64_t *first)
                per(first[READ_TICKS], first[READS]));
 }
 
-static void print_device(struct job *job, int folder, const char *name)
+static void print_device(struct job *job, const char *name)
 {
     AUTO_FREE char *path = xasprintf(DEVICES "/%s/stat", name);
     AUTO_BUF struct buf text = {0};
     uint64_t columns[COLUMNS] = {0};
 
-    job_visit(job, path);
-    int result = read_file_at(folder, path, 4 * KIB, &text);
+    int result = read_own_file(job, path, 4 * KIB, &text);
     if (result == 0 && !parse_columns(text.data, columns))
         result = -EBADMSG;
     if (result < 0) {
@@ -84,6 +83,6 @@ void builtin_block_stats(struct job *job)
                    "KiB", "KB/s", "ms each", "writes", "KiB", "KB/s", "ms each", "in flight",
                    "busy s");
     for (size_t i = 0; i < names.count; i++)
-        print_device(job, folder, names.items[i]);
+        print_device(job, names.items[i]);
     job_conclude(job);
 }

@@ -58,8 +58,10 @@ static ssize_t pass_errors_on(struct running *running, int fd)
     running->error_bytes += (uint64_t)got;
     if (running->error_bytes <= limit)
         job_write_body(running->job, data, (size_t)got);
-    else if (before <= limit)
+    if (running->error_bytes > limit && before <= limit) {
+        job_mark_cut(running->job, FRAME_CUT_BODY);
         job_truncated(running->job, "standard error is truncated at max_bytes");
+    }
     return got;
 }
 
@@ -103,6 +105,11 @@ static pid_t spawn_patiently(struct job *job, const struct launch *launch)
     }
 }
 
+static const char *shown_name(const struct program *program)
+{
+    return program->shown_name ? program->shown_name : program->argv.items[0];
+}
+
 static pid_t start_program(struct job *job, const struct program *program, int pipes[2])
 {
     AUTO_STRV struct strv environment = {0};
@@ -115,7 +122,7 @@ static pid_t start_program(struct job *job, const struct program *program, int p
     environment_for(job, program->action, &environment);
     if (supervisor_marker())
         strv_add(&environment, supervisor_marker());
-    job_visit(job, program->argv.items[0]);
+    job_visit_command(job, shown_name(program), 0);
 
     int result = path_find_program(program->argv.items[0], environment_path(&environment), &path);
     if (result == 0)
@@ -187,6 +194,8 @@ static void watch_program(struct job *job, const struct program *program, struct
     job_visit(job, "");
     if (run->ending == ENDING_TIMEOUT || result->signal != 0)
         job_mark_cut(job, FRAME_CUT_AFTER);
+    if (run->ending != ENDING_NATURAL || result->signal != 0)
+        job_mark_cut(job, FRAME_CUT_BODY);
     if (run->ending == ENDING_TIMEOUT) {
         AUTO_FREE char *fate = xasprintf("timed out after %.3fs (killing pid %d)",
                                          seconds_of(monotonic_now() - started), run->child);
@@ -210,7 +219,7 @@ void run_program(struct job *job, const struct program *program, struct outcome 
     if (run.child >= 0)
         watch_program(job, program, &run, shown, result);
     else if (run.child == -ENOENT)
-        set_result(result, STATUS_MISSING, "no such program: %s", program->argv.items[0]);
+        set_result(result, STATUS_MISSING, "no such program: %s", shown_name(program));
     else
         set_result(result, STATUS_FAILED, "cannot run it: %s", strerror(-run.child));
     close_fd(&run.pipes[OUTPUT]);

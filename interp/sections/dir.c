@@ -1,7 +1,9 @@
 /* `dir`: the files below a folder. It follows no link down there. */
 #include <inttypes.h>
 #include <limits.h>
+#include <sys/sysmacros.h>
 
+#include "brspec/isolate.h"
 #include "brspec/pattern.h"
 #include "brspec/text.h"
 #include "sections.h"
@@ -71,7 +73,32 @@ static bool is_selected(const struct walk *walk, const char *relative, const str
            (max_age == 0 || info->st_mtime >= (realtime_now() - max_age) / SEC);
 }
 
-static void walk_name(struct walk *walk, int folder, const char *resolved_folder, const char *path,
+/* Even a stat() of a dead mount hangs. Without `recursive` there is no need of one, and with
+ * `newest` it would cost all that was found before it, since nothing is read until the end. */
+static bool avoids_subfolder(struct walk *walk, int folder, dev_t device, const char *path)
+{
+    const struct selection *selection = walk->selection;
+    nsec_t patience = walk->job->step->timeout / 8;
+    struct statx cached;
+
+    if ((selection->recursive && selection->newest == 0) ||
+        statx(folder, base_name(path), AT_SYMLINK_NOFOLLOW | AT_NO_AUTOMOUNT | AT_STATX_DONT_SYNC,
+              STATX_TYPE, &cached) < 0 ||
+        !S_ISDIR(cached.stx_mode))
+        return false;
+    if (!selection->recursive)
+        return true;
+    if (makedev(cached.stx_dev_major, cached.stx_dev_minor) == device ||
+        path_answers(path, patience))
+        return false;
+
+    AUTO_FREE char *problem = xasprintf("%s: Timed out after %.1fs", path, seconds_of(patience));
+    job_note(walk->job, "%s", problem);
+    job_count(walk->job, STATUS_TIMEOUT, problem);
+    return true;
+}
+
+static void walk_name(struct walk *walk, int folder, const struct place *parent, const char *path,
                       unsigned depth)
 {
     AUTO_PLACE struct place place = PLACE_INIT;
@@ -80,9 +107,11 @@ static void walk_name(struct walk *walk, int folder, const char *resolved_folder
     if (path_matches_any(&walk->exclude, relative))
         return;
     job_visit(walk->job, path);
+    if (avoids_subfolder(walk, folder, parent->info.st_dev, path))
+        return;
 
     int result =
-        path_locate_in(folder, resolved_folder, path, &walk->job->workplace->policy, &place);
+        path_locate_in(folder, parent->resolved, path, &walk->job->workplace->policy, &place);
     if (result < 0) {
         if (!path_is_absent(result))
             job_path_error(walk->job, path, result);
@@ -114,7 +143,7 @@ static void walk_folder(struct walk *walk, struct place *place, const char *path
     for (size_t i = 0; i < names.count && !walk->full; i++) {
         AUTO_FREE char *child = path_join(path, names.items[i]);
 
-        walk_name(walk, folder, place->resolved, child, depth);
+        walk_name(walk, folder, place, child, depth);
     }
 }
 

@@ -90,7 +90,7 @@ static void announce(const struct copy *copy)
         AUTO_FREE char *path = path_absolute(request->path);
         AUTO_FREE char *name = xasprintf("FS%s", path);
 
-        job_begin_entry(job, name, modified, flags | FRAME_IS_COPY);
+        job_begin_entry(job, name, modified, flags | (request->is_masked ? 0 : FRAME_IS_COPY));
     } else if (request->title && job->step->shown_as && request->action == &job->step->action) {
         AUTO_FREE char *shown = task_detail(job->task, &job->scope);
 
@@ -211,13 +211,28 @@ enum status collect_place(struct job *job, struct place *place, const struct fil
     return copy_file(&copy);
 }
 
+int read_own_file(struct job *job, const char *path, size_t limit, struct buf *content)
+{
+    job_visit(job, path);
+    return path_is_denied(&job->workplace->policy, path)
+               ? PATH_DENIED
+               : read_file_at(AT_FDCWD, path, limit, content);
+}
+
 enum status collect_path(struct job *job, const struct file_request *request)
 {
     AUTO_PLACE struct place place = PLACE_INIT;
 
     job_visit(job, request->path);
     int result = path_locate(request->path, &job->workplace->policy, &place);
-    return result < 0 ? fail(job, request, result) : collect_place(job, &place, request);
+    if (result < 0)
+        return fail(job, request, result);
+
+    AUTO_FREE char *shown = job_masked(job, request->path);
+    struct file_request found = *request;
+    found.path = shown;
+    found.is_masked = !text_equal(shown, request->path);
+    return collect_place(job, &place, &found);
 }
 
 struct search {

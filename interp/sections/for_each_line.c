@@ -1,6 +1,7 @@
 /* `for_each_line`. */
 #include <stdio.h>
 
+#include "brspec/redact.h"
 #include "brspec/regex.h"
 #include "brspec/text.h"
 #include "sections.h"
@@ -49,6 +50,14 @@ static void read_source_files(struct job *job, const struct action *from, struct
     }
 }
 
+static void keep_whole_lines(struct buf *text, size_t within)
+{
+    const char *last_newline = memrchr(buf_text(text), '\n', within);
+
+    if (text->len > 0)
+        buf_set_len(text, last_newline ? (size_t)(last_newline - text->data) + 1 : 0);
+}
+
 /* The lines of a command that fails are still used, as `lshal` and its like fail in part. */
 static void run_source(struct job *job, const struct action *from, struct buf *text)
 {
@@ -58,6 +67,8 @@ static void run_source(struct job *job, const struct action *from, struct buf *t
     action_argv(job, from, &program.argv);
     run_program(job, &program, &result);
     strv_free(&program.argv);
+    if (result.signal != 0 && text->len <= job->step->max_bytes)
+        keep_whole_lines(text, text->len);
     if (result.status != STATUS_OK && !job->outcome.interrupted) {
         AUTO_FREE char *problem = xasprintf("from: %s", result.reason);
 
@@ -65,8 +76,21 @@ static void run_source(struct job *job, const struct action *from, struct buf *t
     }
 }
 
+/* Whether redaction changed anything from `start` to `end` of the line, or on both sides of it. */
+static bool touches_secret(const char *line, const char *shown, size_t start, size_t end)
+{
+    size_t len = strlen(line), shown_len = strlen(shown), same_start = 0, same_end = 0;
+
+    while (line[same_start] && line[same_start] == shown[same_start])
+        same_start++;
+    while (same_start + same_end < MIN(len, shown_len) &&
+           line[len - 1 - same_end] == shown[shown_len - 1 - same_end])
+        same_end++;
+    return start < end && start < len - same_end && end > same_start;
+}
+
 static bool run_for_line(struct job *job, struct loop_progress *progress, const char *line,
-                         const pcre2_code *regex, pcre2_match_data *match)
+                         bool is_of_key, const pcre2_code *regex, pcre2_match_data *match)
 {
     uint32_t groups = regex ? regex_info(regex, PCRE2_INFO_CAPTURECOUNT) : 0;
     int matched = regex ? pcre2_match(regex, (PCRE2_SPTR)line, strlen(line), 0, 0, match, NULL) : 1;
@@ -78,7 +102,12 @@ static bool run_for_line(struct job *job, struct loop_progress *progress, const 
 
     struct arena arena = {0};
     struct binding *variables = arena_alloc(&arena, groups + 1, sizeof *variables);
+    struct binding *shown = arena_alloc(&arena, groups + 1, sizeof *shown);
+    AUTO_FREE char *shown_line =
+        is_of_key ? xstrdup(REDACTED) : redact_text(job->workplace->redactor, line);
+
     variables[0] = (struct binding){"line", line};
+    shown[0] = (struct binding){"line", shown_line};
     for (uint32_t i = 1; i <= groups; i++) {
         const PCRE2_SIZE *span = pcre2_get_ovector_pointer(match) + 2 * (size_t)i;
         bool set = i < (uint32_t)matched && span[0] != PCRE2_UNSET && span[0] <= span[1];
@@ -86,11 +115,14 @@ static bool run_for_line(struct job *job, struct loop_progress *progress, const 
         variables[i] =
             (struct binding){arena_printf(&arena, "%u", i),
                              set ? arena_strndup(&arena, line + span[0], span[1] - span[0]) : ""};
+        shown[i] = variables[i];
+        if (set && touches_secret(line, shown_line, span[0], span[1]))
+            shown[i].value = REDACTED;
     }
 
-    const char *label = groups > 0 ? variables[1].value : line;
+    const char *label = shown[groups > 0].value;
     bool go_on =
-        loop_run_item(job, progress, &(struct item){variables, groups + 1, label, NULL, -1});
+        loop_run_item(job, progress, &(struct item){variables, shown, groups + 1, label, NULL, -1});
     arena_free(&arena);
     return go_on;
 }
@@ -109,19 +141,22 @@ void section_for_each_line(struct job *job)
     if (job->outcome.interrupted || job->could_not_fork)
         return;
     if (text.len > job->step->max_bytes) {
-        const char *last_newline = memrchr(text.data, '\n', (size_t)job->step->max_bytes);
-
-        buf_set_len(&text, last_newline ? (size_t)(last_newline - text.data) : 0);
+        keep_whole_lines(&text, (size_t)job->step->max_bytes);
         job_truncated(job, "the lines of 'from' are truncated at max_bytes");
     }
 
+    struct key_range key = {0};
     for (size_t at = 0, len; at < text.len; at += len + 1) {
         const char *newline = memchr(text.data + at, '\n', text.len - at);
 
         len = newline ? (size_t)(newline - text.data) - at : text.len - at;
         AUTO_FREE char *line =
             xstrndup(text.data + at, len - (len > 0 && text.data[at + len - 1] == '\r'));
-        if (*line && !run_for_line(job, &progress, line, regex, match))
+        while (job->workplace->redactor && at >= key.end)
+            key = redact_next_key((struct span){text.data, text.len}, key.end);
+
+        bool is_of_key = at < key.end && at + len > key.start;
+        if (*line && !run_for_line(job, &progress, line, is_of_key, regex, match))
             break;
     }
     loop_conclude(job, &progress, "no line matches");

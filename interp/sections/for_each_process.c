@@ -3,6 +3,7 @@
 #include <limits.h>
 #include <stdio.h>
 
+#include "brspec/redact.h"
 #include "brspec/text.h"
 #include "sections.h"
 
@@ -17,6 +18,7 @@ struct scan {
     bool uses_exe;
     struct map namespaces;
     int proc;
+    size_t hidden; /* processes that a filter was not allowed to look at */
     struct loop_progress progress;
 };
 
@@ -41,14 +43,13 @@ bool open_processes(struct job *job, int *proc, struct pids *pids)
     return result == 0;
 }
 
-void read_command_line(struct job *job, int proc, pid_t pid, struct buf *words)
+void read_command_line(struct job *job, pid_t pid, struct buf *words)
 {
     char path[48];
 
     snprintf(path, sizeof path, "/proc/%d/cmdline", pid);
-    job_visit(job, path);
 
-    int result = read_file_at(proc, path + strlen("/proc/"), 256 * KIB, words);
+    int result = read_own_file(job, path, 256 * KIB, words);
     if (result < 0 && result != -EFBIG)
         buf_set_len(words, 0);
 }
@@ -64,7 +65,7 @@ static bool matches_any(const struct strv *globs, const char *text)
 static const struct buf *words_of(const struct scan *scan, struct subject *subject)
 {
     if (!subject->has_words)
-        read_command_line(scan->job, scan->proc, subject->process.pid, &subject->words);
+        read_command_line(scan->job, subject->process.pid, &subject->words);
     subject->has_words = true;
     return &subject->words;
 }
@@ -93,8 +94,8 @@ static bool command_line_passes(const struct scan *scan, struct subject *subject
            !matches_any(&scan->not_cmdline, buf_text(&line));
 }
 
-/* Leaves "" for a link that cannot be read. */
-static void read_process_link(const struct scan *scan, pid_t pid, const char *name, char *target,
+/* Leaves "" for a link that cannot be read. False if that is for want of permission. */
+static bool read_process_link(const struct scan *scan, pid_t pid, const char *name, char *target,
                               size_t size)
 {
     char path[48];
@@ -102,6 +103,7 @@ static void read_process_link(const struct scan *scan, pid_t pid, const char *na
     snprintf(path, sizeof path, "%d/%s", pid, name);
     ssize_t len = readlinkat(scan->proc, path, target, size - 1);
     target[MAX(len, 0)] = '\0';
+    return len >= 0 || (errno != EACCES && errno != EPERM);
 }
 
 static bool user_passes(const struct scan *scan, pid_t pid)
@@ -128,7 +130,7 @@ static bool is_first_of_namespace(struct scan *scan, pid_t pid)
     if (!scan->filter->unique_ns)
         return true;
     snprintf(name, sizeof name, "ns/%s", scan->filter->unique_ns);
-    read_process_link(scan, pid, name, identity, sizeof identity);
+    scan->hidden += !read_process_link(scan, pid, name, identity, sizeof identity);
     if (!identity[0] || map_get(&scan->namespaces, identity))
         return false;
     map_put(&scan->namespaces, identity, scan);
@@ -145,8 +147,9 @@ static bool is_selected(struct scan *scan, struct subject *subject)
         name_matches(scan, &scan->not_name, subject))
         return false;
 
-    if (scan->uses_exe)
-        read_process_link(scan, process->pid, "exe", subject->exe, sizeof subject->exe);
+    if (scan->uses_exe &&
+        !read_process_link(scan, process->pid, "exe", subject->exe, sizeof subject->exe))
+        scan->hidden += scan->exe.count > 0;
     if (ends_with(subject->exe, " (deleted)"))
         *strrchr(subject->exe, ' ') = '\0';
     return (scan->exe.count == 0 || matches_any(&scan->exe, subject->exe)) &&
@@ -159,16 +162,19 @@ static bool run_for(struct scan *scan, const struct subject *subject, const stru
     char pid[16], tid[16], label[112];
     const struct binding variables[] = {
         {"pid", pid}, {"name", task->name}, {"exe", subject->exe}, {"tid", tid}};
+    AUTO_FREE char *name = redact_text(scan->job->workplace->redactor, task->name);
+    AUTO_FREE char *exe = redact_text(scan->job->workplace->redactor, subject->exe);
+    const struct binding shown[] = {{"pid", pid}, {"name", name}, {"exe", exe}, {"tid", tid}};
     bool is_thread = scan->job->step->kind == STEP_FOR_EACH_TID;
 
     snprintf(pid, sizeof pid, "%d", subject->process.pid);
     if (is_thread)
         snprintf(tid, sizeof tid, "%d", task->pid);
     snprintf(label, sizeof label, "%s%s%s (%s)", pid, is_thread ? "/" : "", is_thread ? tid : "",
-             task->name);
-    return loop_run_item(
-        scan->job, &scan->progress,
-        &(struct item){variables, ARRAY_LEN(variables) - !is_thread, label, task, scan->proc});
+             name);
+    return loop_run_item(scan->job, &scan->progress,
+                         &(struct item){variables, shown, ARRAY_LEN(variables) - !is_thread, label,
+                                        task, scan->proc});
 }
 
 static bool run_for_threads(struct scan *scan, const struct subject *subject)
@@ -252,6 +258,14 @@ void section_for_each_process(struct job *job)
     if (resolve_users(&scan) && open_processes(job, &scan.proc, &pids)) {
         for (size_t i = 0; i < pids.count && visit_process(&scan, pids.items[i]); i++)
             continue;
+        if (scan.hidden > 0) {
+            AUTO_FREE char *problem = xasprintf(
+                "/proc: left out: %zu processes that this user may not look at", scan.hidden);
+
+            job_note(job, "%s", problem);
+            if (!job->outcome.reason[0])
+                job_set_status(job, job->outcome.status, "%s", problem);
+        }
         loop_conclude(job, &scan.progress, "no process matches");
     }
 

@@ -1,6 +1,7 @@
 /* From a step's kind to its code, and from what happened to its status. */
 #include <stdio.h>
 
+#include "brspec/redact.h"
 #include "brspec/text.h"
 #include "sections.h"
 
@@ -61,7 +62,9 @@ static bool is_wanted(struct job *job)
 void job_run(struct job *job)
 {
     const struct step *step = job->step;
+    AUTO_FREE char *shown_title = redact_text(job->workplace->redactor, job->task->title);
 
+    job->shown_title = shown_title;
     job->workplace->policy.on_visit = visit;
     job->workplace->policy.context = job;
     if (!is_wanted(job))
@@ -85,10 +88,8 @@ void job_set_status(struct job *job, enum status status, const char *format, ...
     va_start(args, format);
     AUTO_FREE char *reason = xvasprintf(format, args);
     va_end(args);
-    AUTO_FREE char *shown = job_masked(job, reason);
-
     job->outcome.status = status;
-    copy_text(job->outcome.reason, sizeof job->outcome.reason, shown);
+    copy_text(job->outcome.reason, sizeof job->outcome.reason, reason);
 }
 
 void job_truncated(struct job *job, const char *format, ...)
@@ -101,7 +102,7 @@ void job_truncated(struct job *job, const char *format, ...)
     job_note(job, "%s", text);
     job->outcome.truncated = true;
     if (!job->outcome.reason[0])
-        job_set_status(job, job->outcome.status, "%s", text);
+        copy_text(job->outcome.reason, sizeof job->outcome.reason, text);
 }
 
 void job_count(struct job *job, enum status status, const char *problem)
@@ -110,14 +111,9 @@ void job_count(struct job *job, enum status status, const char *problem)
     bool is_failure = status == STATUS_FAILED || status == STATUS_TIMEOUT;
 
     /* A failure is more telling than a file that is not there. */
-    if (status != STATUS_OK && (!tally->first_problem[0] || (is_failure && tally->failed == 0))) {
-        AUTO_FREE char *shown = job_masked(job, problem);
-
+    if (status != STATUS_OK && (!tally->first_problem[0] || (is_failure && tally->failed == 0)))
         copy_text(tally->first_problem, sizeof tally->first_problem,
-                  MAX(strlen(problem), strlen(shown)) < sizeof tally->first_problem
-                      ? shown
-                      : "see the main entry");
-    }
+                  strlen(problem) < sizeof tally->first_problem ? problem : "see the main entry");
     tally->collected += status == STATUS_OK;
     tally->failed += is_failure;
     tally->timed_out += status == STATUS_TIMEOUT;
@@ -127,12 +123,13 @@ void job_count(struct job *job, enum status status, const char *problem)
 
 enum status job_path_error(struct job *job, const char *path, int error)
 {
-    AUTO_FREE char *problem = xasprintf("%s: %s", path, path_error_text(error));
+    AUTO_FREE char *shown = job_masked(job, path);
+    AUTO_FREE char *problem = xasprintf("%s: %s", shown, path_error_text(error));
     enum status status = path_is_absent(error)  ? STATUS_MISSING
                          : error == PATH_DENIED ? STATUS_SKIPPED
                                                 : STATUS_FAILED;
 
-    job_note(job, "Error dumping %s (%s): %s", path, job->task->title, path_error_text(error));
+    job_note(job, "Error dumping %s (%s): %s", shown, job->shown_title, path_error_text(error));
     job_count(job, status, problem);
     return status;
 }

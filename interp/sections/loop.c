@@ -18,12 +18,29 @@ static bool has_left(const struct item *item)
             now.start_time != item->process->start_time || !process_is_alive(&now));
 }
 
+static char *expand_for_show(const struct job *job, const struct item *item, const char *template,
+                             enum template_use use)
+{
+    struct scope scope = job->scope;
+
+    scope.locals = item->shown;
+    return template_expand(template, &scope, use);
+}
+
 static enum status run_for_item(struct job *job, const struct item *item,
                                 const struct file_request *request)
 {
     const struct loop *loop = &job->step->loop;
+    AUTO_STRV struct strv shown_words = {0};
+
+    for (size_t i = 0; i < loop->action.argv.count; i++)
+        strv_take(&shown_words,
+                  expand_for_show(job, item, loop->action.argv.items[i], TEMPLATE_TEXT));
+
+    AUTO_FREE char *shown = strv_join(&shown_words, " ");
     struct program program = {
-        .shown = loop->action.script,
+        .shown = loop->action.script ? loop->action.script : shown,
+        .shown_name = shown_words.items ? shown_words.items[0] : NULL,
         .action = &loop->action,
         .entry = request->entry,
         .timeout = loop->each_timeout > 0 ? loop->each_timeout : DEFAULT_COMMAND_TIMEOUT,
@@ -31,11 +48,8 @@ static enum status run_for_item(struct job *job, const struct item *item,
     struct outcome result;
 
     action_argv(job, &loop->action, &program.argv);
-    if (request->title && !request->entry) {
-        AUTO_FREE char *words = program.shown ? NULL : strv_join(&program.argv, " ");
-
-        job_heading(job, request->title, words, 0);
-    }
+    if (request->title && !request->entry)
+        job_heading(job, request->title, shown, 0);
     run_program(job, &program, &result);
     strv_free(&program.argv);
     if (job->outcome.interrupted || (result.status == STATUS_FAILED && has_left(item)))
@@ -108,7 +122,8 @@ static enum status read_with_timeout(struct job *job, const struct item *item,
     if (status != STATUS_TIMEOUT || job->outcome.interrupted)
         return status;
 
-    AUTO_FREE char *path = job_expand(job, request->action->paths.items[0], TEMPLATE_TEXT);
+    AUTO_FREE char *path =
+        expand_for_show(job, item, request->action->paths.items[0], TEMPLATE_TEXT);
     AUTO_FREE char *problem = xasprintf("%s: Timed out after %.1fs", path, seconds_of(timeout));
     job_mark_cut(job, FRAME_CUT_AFTER);
     if (job->in_entry && !in_shared_entry)
@@ -122,9 +137,10 @@ static enum status act_on_item(struct job *job, const struct item *item)
 {
     const struct loop *loop = &job->step->loop;
     const struct action *action = &loop->action;
-    AUTO_FREE char *entry = action->entry ? job_expand(job, action->entry, TEMPLATE_ENTRY) : NULL;
-    AUTO_FREE char *title = loop->title ? job_expand(job, loop->title, TEMPLATE_TEXT)
-                                        : xasprintf("%s %s", job->task->title, item->label);
+    AUTO_FREE char *entry =
+        action->entry ? expand_for_show(job, item, action->entry, TEMPLATE_ENTRY) : NULL;
+    AUTO_FREE char *title = loop->title ? expand_for_show(job, item, loop->title, TEMPLATE_TEXT)
+                                        : xasprintf("%s %s", job->shown_title, item->label);
     struct file_request request = {
         .action = action,
         .title = loop->heading ? title : NULL,
@@ -152,11 +168,13 @@ bool loop_run_item(struct job *job, struct loop_progress *progress, const struct
         AUTO_FREE char *detail = task_detail(job->task, &job->scope);
 
         job_heading(job, job->task->title, detail, 0);
+    } else if (job->in_entry || !loop->heading) {
+        job_mark_cut(job, FRAME_NEXT_ITEM);
     }
 
     job->scope.locals = item->variables;
     job->scope.local_count = item->variable_count;
-    masks_of_item(job->workplace->redactor, item, &job->masks);
+    masks_of_item(item, &job->masks);
     enum status status = act_on_item(job, item);
     arena_free(&job->masks.arena);
     job->masks = (struct masks){0};

@@ -26,12 +26,7 @@ static void send_frame(struct job *job, struct frame frame, const void *data, si
 
 static void send_text(struct job *job, struct frame frame, const char *text)
 {
-    AUTO_FREE char *shown = job_masked(job, text);
-
-    /* Two files may now have one name. */
-    if (!text_equal(shown, text))
-        frame.flags &= (uint8_t)~FRAME_IS_COPY;
-    send_frame(job, frame, shown, strlen(shown));
+    send_frame(job, frame, text, strlen(text));
 }
 
 static void send_data(struct job *job, enum frame_type type, const char *data, size_t len)
@@ -48,9 +43,13 @@ static enum frame_type data_type(const struct job *job)
 void job_heading(struct job *job, const char *title, const char *detail, uint8_t flags)
 {
     AUTO_FREE char *heading = job->in_entry ? NULL : heading_text(title, detail);
+    AUTO_FREE char *bare = heading_text(title, NULL);
 
     if (heading)
-        send_text(job, (struct frame){.type = FRAME_HEADING, .flags = flags}, heading);
+        send_text(
+            job,
+            (struct frame){.type = FRAME_HEADING, .flags = flags, .number = (int64_t)strlen(bare)},
+            heading);
 }
 
 void job_begin_output(struct job *job)
@@ -151,17 +150,18 @@ void job_note(struct job *job, const char *format, ...)
 void job_note_command(struct job *job, const char *command, const char *fate)
 {
     AUTO_FREE char *text = xasprintf("command '%s' %s", command, fate);
-    AUTO_FREE char *shown_command = job_masked(job, command);
 
     send_text(job,
               (struct frame){.type = FRAME_NOTE,
-                             .number = (int64_t)(strlen("command '") + strlen(shown_command))},
+                             .number = (int64_t)(strlen("command '") + strlen(command))},
               text);
 }
 
 void job_visit(struct job *job, const char *path)
 {
-    job_visit_command(job, path, 0);
+    AUTO_FREE char *shown = job_masked(job, path);
+
+    job_visit_command(job, shown, 0);
 }
 
 void job_visit_command(struct job *job, const char *command, pid_t pid)

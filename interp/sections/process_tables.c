@@ -5,13 +5,13 @@
 #include "sections.h"
 
 /* The first word of its command line, or its name in brackets. */
-static char *display_name(struct job *job, int proc, const struct process *process)
+static char *display_name(struct job *job, const struct process *process)
 {
     AUTO_BUF struct buf words = {0};
 
     /* One that is stuck in the kernel may hold the lock that reading its memory needs. */
     if (!process->kernel_thread && process->state != 'D')
-        read_command_line(job, proc, process->pid, &words);
+        read_command_line(job, process->pid, &words);
     if (!*buf_text(&words)) {
         buf_set_len(&words, 0);
         buf_printf(&words, process->kernel_thread ? "[%s]" : "%s", process->name);
@@ -35,14 +35,13 @@ static void for_each_process(struct job *job,
     }
 }
 
-static bool print_wait_channel(struct job *job, int tasks, pid_t tid, const char *indent,
-                               const char *name)
+static bool print_wait_channel(struct job *job, pid_t pid, pid_t tid, const char *name)
 {
     AUTO_BUF struct buf channel = {0};
-    char path[32];
-
-    snprintf(path, sizeof path, "%d/wchan", tid);
-    int result = read_file_at(tasks, path, KIB, &channel);
+    const char *indent = tid == pid ? "" : "   ";
+    AUTO_FREE char *path = tid == pid ? xasprintf("/proc/%d/wchan", pid)
+                                      : xasprintf("/proc/%d/task/%d/wchan", pid, tid);
+    int result = read_own_file(job, path, KIB, &channel);
     if (result == -ESRCH)
         return true;
     return job_printf(job, "%-7d %s%-*s %s\n", tid, indent, 32 - (int)strlen(indent), name,
@@ -51,11 +50,11 @@ static bool print_wait_channel(struct job *job, int tasks, pid_t tid, const char
 
 static bool print_wait_channels(struct job *job, int proc, const struct process *process)
 {
-    AUTO_FREE char *name = display_name(job, proc, process);
+    AUTO_FREE char *name = display_name(job, process);
     AUTO_PIDS struct pids threads = {0};
     char path[32];
 
-    if (!print_wait_channel(job, proc, process->pid, "", name))
+    if (!print_wait_channel(job, process->pid, process->pid, name))
         return false;
     if (process->threads <= 1)
         return true;
@@ -71,7 +70,7 @@ static bool print_wait_channels(struct job *job, int proc, const struct process 
             continue;
 
         AUTO_FREE char *thread_name = one_line(thread.name);
-        if (!print_wait_channel(job, tasks, thread.pid, "   ", thread_name))
+        if (!print_wait_channel(job, process->pid, thread.pid, thread_name))
             return false;
     }
     return true;
@@ -86,9 +85,10 @@ static bool print_times(struct job *job, int proc, const struct process *process
 {
     double ticks = (double)sysconf(_SC_CLK_TCK);
     uint64_t total = process->user_time + process->system_time + process->io_wait;
-    AUTO_FREE char *name = total > 0 ? display_name(job, proc, process) : NULL;
+    AUTO_FREE char *name = total > 0 ? display_name(job, process) : NULL;
     char share[16] = "";
 
+    (void)proc;
     if (!name)
         return true;
     if (process->io_wait > 0)

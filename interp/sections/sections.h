@@ -18,6 +18,7 @@ enum status collect_paths(struct job *job, const struct file_request *request);
 /* One turn of a for_each step. */
 struct item {
     const struct binding *variables;
+    const struct binding *shown; /* the same, redacted before they were cut up or joined */
     size_t variable_count;
     const char *label;             /* for its heading */
     const struct process *process; /* NULL for a line */
@@ -31,18 +32,21 @@ struct loop_progress {
 /* Runs the loop's action for one item. False when the loop must end. */
 bool loop_run_item(struct job *job, struct loop_progress *progress, const struct item *item);
 void loop_conclude(struct job *job, const struct loop_progress *progress, const char *if_empty);
-/* masks.c. `redactor` may be NULL. */
-void masks_of_item(struct redactor *redactor, const struct item *item, struct masks *masks);
-NEVER_NULL char *job_masked(const struct job *job, const char *text);
+/* masks.c */
+void masks_of_item(const struct item *item, struct masks *masks);
+NEVER_NULL char *job_masked(const struct job *job, const char *path);
 
 /* The `signal` action. `request` describes the file of `collect`, but for its path. */
 enum status signal_and_collect(struct job *job, const struct item *item,
                                struct file_request request);
 
+/* For a file of the kernel's whose path is brspec's own choice, which `deny` binds too. */
+int read_own_file(struct job *job, const char *path, size_t limit, struct buf *content);
+
 /* False, having said so, without /proc. */
 bool open_processes(struct job *job, int *proc, struct pids *pids);
 /* With NULs between the words. Empty if it cannot be read. */
-void read_command_line(struct job *job, int proc, pid_t pid, struct buf *words);
+void read_command_line(struct job *job, pid_t pid, struct buf *words);
 
 void builtin_wait_channels(struct job *job);
 void builtin_process_times(struct job *job);

@@ -97,10 +97,11 @@ static enum status collect_answer(struct job *job, const struct item *item,
     int result = wait_until_written(watch, base_name(request->path), monotonic_now() + wait);
     if (result == -ECANCELED)
         return STATUS_CANCELLED;
+    AUTO_FREE char *shown = job_masked(job, request->path);
     if (result == -ETIMEDOUT)
         return count_failure(job, STATUS_TIMEOUT,
                              xasprintf("%s: Timed out after %.1fs, waiting for %s to write it",
-                                       request->path, seconds_of(wait), item->label));
+                                       shown, seconds_of(wait), item->label));
     if (result < 0)
         return job_path_error(job, request->path, result);
     request->offset = before ? snapshot_new_part(before) : 0;
@@ -132,11 +133,12 @@ static enum status collect_and_restore(struct job *job, const struct item *item,
         return job_path_error(job, request->path, result);
 
     enum status status = collect_answer(job, item, request, &before);
+    AUTO_FREE char *shown = job_masked(job, request->path);
     result = snapshot_restore(&before);
     if (result < 0)
         status = count_failure(
             job, STATUS_FAILED,
-            xasprintf("%s: cannot put it back as it was: %s", request->path, strerror(-result)));
+            xasprintf("%s: cannot put it back as it was: %s", shown, strerror(-result)));
     if (sigprocmask(SIG_SETMASK, &old_mask, NULL) < 0)
         status = job_path_error(job, request->path, last_error());
     return status;
@@ -160,8 +162,7 @@ enum status signal_and_collect(struct job *job, const struct item *item,
                                 : collect_answer(job, item, &request, NULL);
     }
     if (send_signal(job, item, &status)) {
-        AUTO_FREE char *shown = job_masked(job, item->label);
-        AUTO_FREE char *label = one_line(shown);
+        AUTO_FREE char *label = one_line(item->label);
 
         job_printf(job, "signalled %s\n", label);
         job_count(job, STATUS_OK, NULL);

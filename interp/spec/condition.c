@@ -47,14 +47,24 @@ static char *first_false_fact(const struct condition *condition, const struct pl
     return NULL;
 }
 
+struct lookup {
+    const struct path_policy *policy;
+    int obstacle; /* an error that is not mere absence */
+};
+
 static int stop_if_present(void *context, const char *path, int error)
 {
-    const struct path_policy *policy = context;
+    struct lookup *lookup = context;
+    const struct path_policy *policy = lookup->policy;
     struct stat info;
 
     if (policy->on_visit)
         policy->on_visit(policy->context, path);
-    return error == 0 && stat(path, &info) == 0;
+    if (error == 0 && stat(path, &info) < 0)
+        error = last_error();
+    if (error < 0 && !path_is_absent(error))
+        lookup->obstacle = error;
+    return error == 0;
 }
 
 static char *first_missing_file(const struct condition *condition, const struct trial *trial)
@@ -64,8 +74,13 @@ static char *first_missing_file(const struct condition *condition, const struct 
     for (size_t i = 0; i < condition->exists.count; i++) {
         AUTO_FREE char *glob = template_expand(condition->exists.items[i], scope, TEMPLATE_GLOB);
 
-        if (path_glob(glob, trial->policy, stop_if_present, (void *)trial->policy) == 0)
-            return xasprintf("%s does not exist", glob);
+        struct lookup lookup = {trial->policy};
+
+        if (path_glob(glob, trial->policy, stop_if_present, &lookup) != 0)
+            continue;
+        return lookup.obstacle < 0
+                   ? xasprintf("%s cannot be seen: %s", glob, path_error_text(lookup.obstacle))
+                   : xasprintf("%s does not exist", glob);
     }
     for (size_t i = 0; i < condition->programs.count; i++) {
         AUTO_FREE char *name = template_expand(condition->programs.items[i], scope, TEMPLATE_TEXT);

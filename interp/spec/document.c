@@ -92,6 +92,15 @@ static void check_rules(struct decoder *decoder, const struct document *document
     }
 }
 
+static void check_deny(struct decoder *decoder, const struct node *globs)
+{
+    for (size_t i = 0; i < node_item_count(globs); i++)
+        if (starts_with(node_item(globs, i)->text, "~/"))
+            diagnose(
+                decoder->diagnostics, node_item(globs, i)->at,
+                "'~' is not expanded, so this would deny nothing; write ${env.HOME}, or /home/*");
+}
+
 void document_decode(struct decoder *decoder, const struct node *root, struct document *document)
 {
     struct node *known = arena_alloc(decoder->arena, 1, sizeof *known);
@@ -119,4 +128,5 @@ void document_decode(struct decoder *decoder, const struct node *root, struct do
             ARENA_PUSH(decoder->arena, known->members, known->count, root->members[i]);
     keys_decode(decoder, document_keys, ANY_VARIANT, known, document);
     check_rules(decoder, document);
+    check_deny(decoder, node_get(known, "deny"));
 }

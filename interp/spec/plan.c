@@ -38,6 +38,7 @@ static struct runner resolve_user(struct planner *planner, const char *name)
     known = arena_alloc(&plan->arena, 1, sizeof *known);
     map_put(&planner->users, name, known);
     identity->no_new_privs = true;
+    identity->leaves_keyring = !plan->machine->android;
     if (!account_find(plan->machine, name, &identity->account))
         known->failure = arena_printf(&plan->arena, "unknown user '%s'", name);
     else if (identity->account.uid == geteuid())
@@ -69,6 +70,7 @@ static struct runner resolve_drop(struct planner *planner, const struct drop *dr
         .group_count = drop->groups.count,
         .capabilities = drop->keep_caps,
         .no_new_privs = drop->no_new_privs,
+        .leaves_keyring = user.identity->leaves_keyring,
     };
     for (size_t i = 0; i < drop->groups.count; i++) {
         const char *group = expand(plan, drop->groups.items[i]);
@@ -271,4 +273,13 @@ int plan_make(const struct spec *spec, const struct machine *machine,
 void plan_free(struct plan *plan)
 {
     arena_free(&plan->arena);
+}
+
+void spec_deny(const struct spec *spec, const struct scope *scope, struct path_policy *policy)
+{
+    for (size_t i = 0; i < spec->deny.count; i++) {
+        AUTO_FREE char *glob = template_expand(spec->deny.items[i], scope, TEMPLATE_GLOB);
+
+        path_policy_deny(policy, glob);
+    }
 }

@@ -88,12 +88,6 @@ const char *scope_get(const struct scope *scope, const char *name)
     return map_get(scope->vars, name);
 }
 
-void template_flatten_slashes(char *value)
-{
-    while ((value = strchr(value, '/')))
-        *value = '_';
-}
-
 static void add_value(struct buf *out, const struct template_part *part, const struct scope *scope,
                       enum template_use use)
 {
@@ -107,8 +101,10 @@ static void add_value(struct buf *out, const struct template_part *part, const s
     else
         buf_add_text(out, value);
 
-    if (use == TEMPLATE_ENTRY && local_value(scope, part->name) && out->len > start)
-        template_flatten_slashes(out->data + start);
+    if (use == TEMPLATE_ENTRY && local_value(scope, part->name))
+        for (size_t i = start; i < out->len; i++)
+            if (out->data[i] == '/')
+                out->data[i] = '_';
 }
 
 char *template_expand(const char *template, const struct scope *scope, enum template_use use)

@@ -69,17 +69,20 @@ BOOT = """
 """
 
 # The daemons are copies of sh, which on SIGQUIT append to the trace file as an old runtime does.
+# The FIFO stays open, or a daemon that is slow to close it would answer for the next.
 INIT = """
+    exec 4<>/dev/ready
     start() {
         /usr/bin/env --default-signal /usr/bin/bash -c 'exec -a "$@"' - "$1" "/system/bin/$2" \\
             /system/daemon "$1" >/dev/null 2>&1 &
-        read -r _ </dev/ready
+        read -r _ <&4
     }
     start zygote64 app_process64
     start system_server app_process64
     start com.acme.app app_process32
     start surfaceflinger surfaceflinger
     start vold vold
+    exec 4<&-
     "$@"
 """
 DAEMON = """

@@ -1,5 +1,6 @@
 import os
 import signal
+import time
 
 import pytest
 from harness import Report, brspec, collect, plan, start, survivors, wait_for, write_spec
@@ -93,3 +94,13 @@ def test_a_root_step_takes_its_guard_along(tmp):
     rows = plan(base, write_spec([{"consent": "q"}, {"id": "regs", "text": "r", "root": True}]))
     assert {name: row["guarded_by"] for name, row in rows.items() if row["guarded_by"]} == {"regs": ["consent"]}
     assert list(rows) == ["a", "consent", "regs", "drop-root", "b"]
+
+
+def test_a_yes_after_the_timeout_is_a_no(tmp):
+    terminal = Terminal(spec("abort", timeout="2s"), "-o", "r.zip")
+    terminal.expect(b"[y/N] ")
+    terminal.process.send_signal(signal.SIGSTOP)
+    time.sleep(2.1)
+    terminal.type(b"y\n")
+    terminal.process.send_signal(signal.SIGCONT)
+    assert terminal.finish() == 4 and not (tmp / "guarded").exists()

@@ -273,6 +273,7 @@ def test_the_main_entry_is_saved_when_the_zip_does_not_fit(tmp, limit):
     assert "cannot write out/r.zip" in result.stderr and "out/r.txt" in result.stderr
     assert (tmp / "kept/r.zip").read_text() == "older\n"
     assert "\nstill here\n" in (tmp / "kept/r.txt").read_text()
+    assert "\n[lost with the zip: noise]\n" in (tmp / "kept/r.txt").read_text()
     assert stat.S_IMODE(os.stat("kept/r.txt").st_mode) == 0o600
 
 
@@ -347,3 +348,45 @@ def test_2_gib_without_a_newline_in_little_memory(tmp, filler):
     with zipfile.ZipFile("r.zip").open("line") as line:
         line.seek(2 << 30)
         assert line.read() == b" password=[REDACTED]\n"
+
+
+def test_deny_binds_the_header_and_the_built_in_tables(tmp):
+    steps = [{"id": name, "builtin": name} for name in ("wait_channels", "block_stats")]
+    with subprocess.Popen(["a-first-word", "600"], executable="sleep") as child:
+        try:
+            plain = collect(steps)
+            denied = collect({"deny": ["/proc/**/cmdline", "/proc/**/wchan", "/sys"], "sections": steps})
+        finally:
+            child.kill()
+    assert "a-first-word" in plain.text and "a-first-word" not in denied.text
+    assert "\nCommand line: (unknown)\n" in denied.text
+    assert all(line.endswith(" ?") for line in denied.body("wait_channels").splitlines())
+    assert denied.status("block_stats") == {"ok": "skipped", "missing": "missing"}[plain.status("block_stats")]
+
+
+def test_deny_holds_for_a_deleted_file_that_is_still_open(tmp):
+    with open(write("x.key", "hidden")) as file:
+        os.remove("x.key")
+        report = collect({"deny": "*.key", "sections": [{"id": "f", "file": f"/proc/{os.getpid()}/fd/{file.fileno()}"}]})
+    assert report.status("f") == "skipped" and "hidden" not in report.text
+
+
+def test_a_step_says_so_when_the_one_copy_is_another_reading(tmp):
+    write("f", "the first reading")
+    copy = {"file": "f", "inline": False}
+    report = collect([{**copy, "id": "a"}, {**copy, "id": "same"}, {"shell": "echo later > f"}, {**copy, "id": "b"}])
+    assert report.read(f"FS{tmp}/f") == b"the first reading"
+    assert [report.rows[step]["reason"] for step in ("a", "same")] == [None, None]
+    assert "another reading" in report.rows["b"]["reason"] and report.text.count("another reading") == 1
+
+
+@pytest.mark.parametrize("kib", [8, 12, 16])
+def test_a_tight_size_budget_is_still_used(tmp, kib):
+    steps = [{"id": "tiny", "text": "tiny"}] + [{"file": str(write(f"{n}", os.urandom(3000).hex("\n", 8)).name)} for n in range(80)]
+    report = collect(steps, "--max-size", f"{kib}K")
+    assert report.path.stat().st_size in range(kib * 900, kib * 1024 + 1) and report.body("tiny") == "tiny"
+
+
+@pytest.mark.unsanitized
+def test_a_small_stack(tmp):
+    assert len(collect([{"id": "a", "command": "seq 100000"}], prefix=shell_prefix("ulimit -s 125")).body("a")) == 588_895

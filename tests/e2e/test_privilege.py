@@ -6,7 +6,7 @@ import stat
 import subprocess
 
 import pytest
-from harness import HELPERS, NOBODY, Report, as_user, brspec, collect, plan, start, wait_for, write
+from harness import HELPERS, NOBODY, Report, as_user, brspec, collect, plan, shell_prefix, start, wait_for, write
 
 pytestmark = pytest.mark.root
 
@@ -176,3 +176,26 @@ def test_no_race_between_the_check_and_the_open(tmp):
         swapper.kill()
         swapper.wait()
     assert "fine" in report.text and "root only" not in report.text
+
+
+def test_what_a_user_may_not_see_is_not_called_absent(tmp):
+    write("closed/file", "x")
+    os.chmod("closed", 0o700)
+    steps = [
+        {"id": "when", "text": "x", "when": {"exists": "closed/file"}},
+        {"id": "exe", "for_each_pid": {"exe": "*python*", "command": "true"}},
+        {"id": "ns", "for_each_pid": {"unique_ns": "mnt", "command": "true"}},
+    ]
+    rows = collect([{"drop_root": "nobody"}, *steps]).rows
+    assert rows["when"]["reason"] == "when: closed/file cannot be seen: Permission denied"
+    assert "may not look at" in rows["exe"]["reason"] and "may not look at" in rows["ns"]["reason"]
+
+
+def test_roots_keyring_is_left_behind(tmp):
+    if subprocess.run(["keyctl", "session", "-", "true"], capture_output=True).returncode != 0:
+        pytest.skip("this kernel or container has no keyrings")
+    read = {"shell": "keyctl print $KEY", "env": {"KEY": "${env.KEY}"}}
+    prefix = shell_prefix("export KEY=$(keyctl add user test sesame @s)", "keyctl", "session", "-")
+    report = collect([{**read, "id": "root"}, {**read, "id": "user", "user": "nobody"}, {"drop_root": "nobody"}, {**read, "id": "dropped"}], prefix=prefix)
+    assert report.body("root") == "sesame\n" and report.text.count("sesame") == 1
+    assert "Permission denied" in report.body("user") and "Permission denied" in report.body("dropped")

@@ -12,7 +12,7 @@ import sys
 import zipfile
 
 import pytest
-from harness import collect, write
+from harness import Report, brspec, collect, write, write_spec
 
 SECRET = "hunter2xyzzy"
 RULE = {"pattern": r"(password=)\w+", "replace": "$1[GONE]"}
@@ -115,7 +115,7 @@ def test_rules_see_one_line_at_a_time(tmp, pattern, expected):
 def test_a_cut_does_not_expose_the_rest_of_a_secret(tmp):
     content = f"one\npassword={SECRET}\nlast\n".encode()
     assert redacted(content, max_bytes=len(content) - 8) == b"last\n"
-    assert redacted(b"one line " * 30_000, max_bytes=100_000) == (b"one line " * 30_000)[65536 - 100_000 :]
+    assert redacted(b"one line " * 30_000, max_bytes=100_000) == (b"one line " * 30_000)[65536 - 256 - 100_000 :]
     assert redacted(b"id AKIA12345678 end\n", [{"pattern": r"AKIA\d{8}"}], max_bytes=14, keep="head") == b"id "
     steps = [{"id": "s", "shell": "printf 'id AKIA1234567'; sleep 600", "timeout": "0.5s", "shown_as": "x", "title": "t"}]
     assert collect({"redact": {"pattern": r"AKIA\d{8}"}, "sections": steps}).body("s") == "id "
@@ -214,6 +214,18 @@ SECRETS = [
     "Cookie: session=@@; theme=dark",
     "//host/share /mnt cifs username=a,password=@@ 0 0",
     "root:$6$salt$@@0123456789abcdef:19000:0:99999:7:::",
+    "mariadb-dump -uroot -p@@ shop",
+    "//host/share /mnt cifs user=bob,pass=@@ 0 0",
+    "PASS=@@",
+    "app --db_password @@ --verbose",
+    "keytool -password @@",
+    "openssl rsa -passin pass:@@",
+    "Server=db;Uid=sa;Pwd=@@;",
+    "<password>@@</password>",
+    "password=no.@@",
+    "{'password': u'@@'}",
+    "cookie: session=@@",
+    "curl -sSu bob:@@ https://example.com/",
     "key gh" + "p_@@" + "a" * 26,
     "jwt ey" + "JhbGciOiJIUzI1NiJ9.ey" + "J@@.c2lnbmF0dXJl",
 ]
@@ -236,6 +248,9 @@ key=value keyCode=KEYCODE_HOME primary_key=id
 https://example.com:8443/a@b ssh://git@example.com/x http://[::1]:80/
 mysql -P 3306 -h db; mkdir -p /tmp/x; curl -s https://example.com/
 commit 3f786850e387550fdab836ed7e6dc881de23001b costs $5$ or so
+failed to refresh_token: connection refused; failed to load private_key: permission denied
+find /var/lib/mysql -name x -print
+password=false, secret: none. usage: login <password> <host>
 """
 
 
@@ -304,9 +319,109 @@ def test_a_loops_action_gets_the_line_as_it_was(tmp):
 
 
 @pytest.mark.parametrize("inline", [True, False])
-@pytest.mark.parametrize("limit, dropped", [("20K", "20.0 KiB"), ("100K", "64.0 KiB")])
+@pytest.mark.parametrize("limit, dropped", [("20K", "20.0 KiB"), ("100K", "63.8 KiB")])
 def test_the_report_says_what_a_line_without_its_start_cost(tmp, inline, limit, dropped):
     write("one-line", "x" * 200_000)
     report = collect({"redact": [RULE], "sections": [{"id": "f", "file": "one-line", "max_bytes": limit, "inline": inline}]})
     note = f"the first {dropped} of that are dropped too"
     assert note in report.rows["f"]["reason"] and note in report.text
+
+
+KEY_LINES = KEY.splitlines()[1:-1]
+LOGGED_KEY = "".join(f"app[1]: {line}\n" + "cron[2]: a job has started\n" * (number % 7 == 3) for number, line in enumerate(KEY.splitlines()))
+
+
+def key_parts_in(text):
+    return [line for line in KEY_LINES if line[:12].encode() in text or line[-12:].encode() in text]
+
+
+@pytest.mark.parametrize("keep", ["head", "tail"])
+@pytest.mark.parametrize("content", [private_key("PGP PRIVATE KEY BLOCK", "Version: GnuPG v2\n\n"), LOGGED_KEY], ids=["pgp", "logged"])
+def test_a_key_among_other_lines_is_gone_wherever_it_is_cut(tmp, content, keep):
+    write("input", content)
+    steps = [{"file": "input", "keep": keep, "max_bytes": size, "entry": str(size)} for size in range(100, len(content), 37)]
+    assert key_parts_in(everything_in(collect({"redact": [RULE], "sections": steps}))) == []
+
+
+def test_a_key_without_its_start_across_two_blocks():
+    headless = KEY[KEY.index(KEY_LINES[2]) :]
+    assert key_parts_in(redacted(("x y\n" * (BLOCK // 4 - 200) + headless + "\nc d\n").encode())) == []
+
+
+def test_a_loop_over_the_lines_of_a_key(tmp):
+    write("lines", f"before\n{KEY}\nafter\n")
+    loop = {"from": {"file": "lines"}, "command": "false ${line}"}
+    report = collect({"redact": [RULE], "sections": [{"for_each_line": loop}]})
+    assert key_parts_in(everything_in(report)) == [] and "(false before)" in report.text and "(false after)" in report.text
+
+
+@pytest.mark.parametrize("format", ["2.0", "text"])
+def test_a_title_and_a_command_are_redacted_on_their_own(tmp, format):
+    steps = [
+        {"command": ["echo", "-H", "X-Password: swordfish"]},
+        {"title": "password: swordfish", "file": "absent"},
+        {"title": "password: swordfish", "for_each_line": {"from": {"command": "seq 1"}, "command": "true"}},
+        {"title": "T", "shell": "pin=swordfish\nexit 1"},
+        {"command": "echo greedy=swordfish"},
+    ]
+    rules = [{"pattern": r"^pin=\K.*"}, {"pattern": "greedy=.*"}]
+    path = brspec("run", write_spec({"extends": "secrets", "redact": rules, "sections": steps}), "--format", format).stdout.strip()
+    brspec("verify", path)
+    assert b"swordfish" not in (everything_in(Report(path)) if format == "2.0" else open(path, "rb").read())
+
+
+def test_a_secret_group_is_known_by_its_place(tmp):
+    write("lines", "user=admin1 password=admin\nuser=db2 password=2\n")
+    loop = {"from": {"file": "lines"}, "match": r"=(\w+) password=(\w+)", "command": ["sh", "-c", "exit 2", "${1}", "${2}"]}
+    report = collect({"redact": [RULE], "sections": [{"title": "T 2026", "for_each_line": loop}]})
+    for user in ("admin1", "db2"):
+        assert f"------ T 2026 {user} (sh -c exit 2 {user} [REDACTED]) ------\n" in report.text
+    assert report.text.count("failed: exit code 2\n") == 2
+
+
+@pytest.mark.parametrize("loop", [{"file": "${1}", "inline": False}, {"command": "/none/${1}"}])
+def test_a_secret_that_is_tidied_or_shortened_on_its_way(tmp, loop):
+    secret = f"ab//{SECRET}/" + "x" * 200 + "/" + "y" * 200
+    write(secret, "content")
+    write("lines", f"password={secret}\n")
+    steps = [{"for_each_line": {"from": {"file": "lines"}, "match": "=(.*)", **loop}}]
+    assert SECRET.encode() not in everything_in(collect({"extends": "secrets", "sections": steps}))
+
+
+@pytest.mark.parametrize("where", [{}, {"entry": "all"}])
+def test_each_item_of_a_loop_starts_a_line_for_the_rules(tmp, where):
+    write("a", "no newline")
+    write("b", f"pin={SECRET}\n")
+    loop = {"from": {"command": "ls a b"}, "file": "${line}", "heading": False}
+    report = collect({"redact": [{"pattern": r"^pin=\K.*"}], "sections": [{"id": "loop", "for_each_line": loop, **where}]})
+    assert (report.read("all") if where else report.raw_body("loop")) == b"no newline" + b"\n" * (not where) + b"pin=[REDACTED]\n"
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        {"shell": "head -c 30 url >&2; sleep 0.2; tail -c +31 url >&2", "max_bytes": 33, "entry": "e"},
+        {"shell": "head -c 30 url >&2; sleep 600", "timeout": "300ms", "entry": "e"},
+        {"for_each_line": {"from": {"shell": "head -c 30 url; kill -KILL $$"}, "command": "true"}},
+    ],
+)
+def test_more_ways_to_stop_in_the_middle_of_a_secret(tmp, step):
+    write("url", f"db postgres://bob:{SECRET}@db/x\n")
+    assert SECRET[:6].encode() not in everything_in(collect({"extends": "secrets", "sections": [step]}))
+
+
+def test_a_long_line_without_its_start_goes_on_between_secrets():
+    end = f"password={SECRET} and the end\n"
+    kept = redacted(b"a b " * 50_000 + end.encode(), max_bytes=64 * 1024 + len(end) - len("passw"))
+    assert kept.endswith(b"a b password=[GONE] and the end\n")
+
+
+def test_a_line_ends_before_its_cr():
+    assert redacted(b"serial 123\r\nb\r\n", [{"pattern": r"serial \K\w+$"}]) == b"serial [REDACTED]\r\nb\r\n"
+
+
+@pytest.mark.parametrize("content", [lzma.compress(b"x", lzma.FORMAT_ALONE, preset=1), b"P*M\x18\4\0\0\0" + bytes(4)])
+def test_rarer_starts_of_compressed_files(tmp, content):
+    write("packed", content)
+    [row] = collect({"redact": [RULE], "sections": [{"file": "packed"}]}).rows.values()
+    assert row["entries"] == [] and "it is compressed" in row["reason"]

@@ -204,7 +204,7 @@ def test_what_sigkill_cannot_end_is_abandoned(tmp):
 def test_an_output_that_never_answers(tmp, output):
     spec = write_spec([{"command": "touch ran"}])
     result = brspec("run", spec, "-o", output, "--deadline", "1s", prefix=in_own_mounts(DEAD_MOUNT), status=1)
-    assert f"cannot write to {output}: its file system has not answered in 1s" in result.stderr
+    assert f"cannot write to {output}: its file system has not answered in 2s" in result.stderr
     assert not (tmp / "ran").exists()
     wait_for(lambda: not survivors())
 
@@ -314,3 +314,29 @@ def test_as_process_1_of_a_container(tmp):
     steps = [{"id": "escapes", "shell": "setsid sleep 600 &"}, {"id": "ps", "command": "ps -e -o comm="}]
     report = collect(steps, prefix=["unshare", "--pid", "--fork", "--mount-proc", "--net"])
     assert set(report.body("ps").split()) == {"brspec", "ps"}
+
+
+@pytest.mark.root
+def test_a_dead_subfolder_costs_neither_the_newest_files_nor_df(tmp):
+    write("top/a.log", "before\n")
+    write("top/z.log", "after\n")
+    steps = [{"id": "newest", "dir": "top", "newest": 5, "timeout": 16}, {"id": "flat", "dir": "top", "recursive": False}]
+    spec = {"extends": "linux", "sections": [{**step, "root": True} for step in steps]}
+    report = collect(spec, "--only", "newest,flat,free-inodes", prefix=in_own_mounts(DEAD_MOUNT))
+    assert [report.status(step) for step in ("newest", "flat", "free-inodes")] == ["timeout", "ok", "ok"]
+    assert "top/dead: Timed out" in report.rows["newest"]["reason"] and "Inodes" in report.body("free-inodes")
+    assert len(report.rows["newest"]["entries"]) == len(report.rows["flat"]["entries"]) == 2
+
+
+@pytest.mark.root
+@pytest.mark.unsanitized
+def test_the_archivers_threads_give_way_to_the_steps(tmp):
+    write("big", os.urandom(2_000_000).hex())
+    steps = [{"file": "big"}, {"file": "big"}, {"id": "after", "command": "echo ran"}]
+    report = collect(steps, prefix=shell_prefix("ulimit -u 4"), **as_user(40000 + os.getpid() % 10000))
+    assert report.body("after") == "ran\n"
+
+
+def test_a_deadline_that_has_passed_before_the_start(tmp):
+    for _ in range(5):
+        assert collect([FOREVER], "--deadline", "1ms").status("forever") == "cancelled"

@@ -95,6 +95,7 @@ def test_step_errors(tmp, step, message):
     "text, message",
     [
         (b"brspec: 2\nfuture: x", "needs a newer brspec"),
+        (b"deny: ~/private", "'~' is not expanded"),
         (b"- command: x", "under 'sections:'"),
         (b"name: a\n---\nname: b", "second YAML document"),
         (b"name: a\ndescription: caf\xe9", "2:17: error: byte 0xE9 is not UTF-8"),
