@@ -43,7 +43,7 @@ static char *heading_line(const struct archive *archive, const char *text, size_
     size_t len = strlen(text);
 
     if (title_len >= len || !starts_with(text + title_len, " ("))
-        return line_around(archive, text, 0, len - ends_with(text, ")"), redactions);
+        return archive_line(archive, text, redactions);
 
     AUTO_FREE char *title = xstrndup(text, title_len);
     AUTO_FREE char *shown_title = archive_line(archive, title, redactions);

@@ -44,12 +44,10 @@ void job_heading(struct job *job, const char *title, const char *detail, uint8_t
 {
     AUTO_FREE char *heading = job->in_entry ? NULL : heading_text(title, detail);
     AUTO_FREE char *bare = heading_text(title, NULL);
+    struct frame frame = {.type = FRAME_HEADING, .flags = flags, .number = (int64_t)strlen(bare)};
 
     if (heading)
-        send_text(
-            job,
-            (struct frame){.type = FRAME_HEADING, .flags = flags, .number = (int64_t)strlen(bare)},
-            heading);
+        send_text(job, frame, heading);
 }
 
 void job_begin_output(struct job *job)

@@ -363,6 +363,7 @@ def test_a_title_and_a_command_are_redacted_on_their_own(tmp, format):
         {"title": "password: swordfish", "for_each_line": {"from": {"command": "seq 1"}, "command": "true"}},
         {"title": "T", "shell": "pin=swordfish\nexit 1"},
         {"command": "echo greedy=swordfish"},
+        {"title": "greedy=swordfish (in the title)", "text": "x"},
     ]
     rules = [{"pattern": r"^pin=\K.*"}, {"pattern": "greedy=.*"}]
     path = brspec("run", write_spec({"extends": "secrets", "redact": rules, "sections": steps}), "--format", format).stdout.strip()
