@@ -37,13 +37,21 @@ static char *line_around(const struct archive *archive, const char *text, size_t
     return buf_take(&line);
 }
 
+static char *lone_title_line(const struct archive *archive, const char *title, uint64_t *redactions)
+{
+    AUTO_FREE char *line = archive_line(archive, title, redactions);
+    bool looks_like_footer = ends_with(line, "'") && strstr(line, "s was the duration of '");
+
+    return xasprintf("%s%s", line, looks_like_footer ? " (heading)" : "");
+}
+
 static char *heading_line(const struct archive *archive, const char *text, size_t title_len,
                           uint64_t *redactions)
 {
     size_t len = strlen(text);
 
     if (title_len >= len || !starts_with(text + title_len, " ("))
-        return archive_line(archive, text, redactions);
+        return lone_title_line(archive, text, redactions);
 
     AUTO_FREE char *title = xstrndup(text, title_len);
     AUTO_FREE char *shown_title = archive_line(archive, title, redactions);

@@ -98,6 +98,7 @@ def test_a_report_that_met_its_deadline_is_valid_and_says_so(format):
 def test_odd_titles_and_cut_sections_verify():
     titles = ["(bracket", " space", "two\nlines", "it's ------", "for_each_pid(x)", "a hunter2 b"]
     steps = [{"title": title, "command": "echo x"} for title in titles]
+    steps.append({"title": "0.1s was the duration of 'A'", "text": "x"})
     steps.append({"title": "NOISE", "shell": "head -c 300000 /dev/urandom | base64"})
     report = collect({"redact": [{"pattern": "hunter2"}], "sections": steps}, "--max-size", "50K")
     assert brspec("verify", report.path).stderr == ""
