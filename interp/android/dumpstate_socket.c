@@ -98,6 +98,13 @@ int dumpstate_accept(const char *path, struct error *error)
     return client < 0 ? error_system(error, client, "no client on %s", path) : client;
 }
 
+/* init binds its socket first, and then hands it to its owner. */
+static bool may_come_up(const char *path, int code)
+{
+    return code == -ENOENT || code == -ECONNREFUSED ||
+           (code == -EACCES && text_equal(path, INIT_SOCKET));
+}
+
 int dumpstate_connect(const char *path, nsec_t patience, struct error *error)
 {
     for (nsec_t deadline = monotonic_now() + patience;;) {
@@ -105,7 +112,7 @@ int dumpstate_connect(const char *path, nsec_t patience, struct error *error)
 
         if (fd >= 0)
             return fd;
-        if ((fd != -ENOENT && fd != -ECONNREFUSED) || monotonic_now() >= deadline)
+        if (!may_come_up(path, fd) || monotonic_now() >= deadline)
             return error_system(error, fd, "cannot connect to the dumpstate service at %s", path);
         /* A signal only brings the next try forward. */
         (void)poll(NULL, 0, RETRY_PAUSE / MSEC);

@@ -32,6 +32,7 @@ static bool say(int terminal, const char *text)
 
 int prompt_ask(struct prompt *prompt, const char *question, nsec_t timeout)
 {
+    nsec_t deadline = monotonic_now() + timeout;
     AUTO_CLOSE int terminal = open_terminal();
     AUTO_BUF struct buf text = {0};
 
@@ -47,7 +48,7 @@ int prompt_ask(struct prompt *prompt, const char *question, nsec_t timeout)
     /* What was typed before the question is no answer to it. */
     if (tcflush(terminal, TCIFLUSH) < 0 || !say(terminal, text.data))
         return -EIO;
-    *prompt = (struct prompt){take_fd(&terminal), monotonic_now() + timeout};
+    *prompt = (struct prompt){take_fd(&terminal), deadline};
     return 0;
 }
 

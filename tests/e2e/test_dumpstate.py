@@ -294,12 +294,13 @@ def test_errors(args, status, message):
 
 # init's part, by the example's .rc: on ctl.start, bind the socket and start the service as root.
 ANDROID_INIT = """
-    import os, re, socket, subprocess, sys
+    import os, re, socket, subprocess, sys, time
     client = subprocess.Popen(sys.argv[1:], user=2000, group=2000, extra_groups=[])
     name = open("/dev/ctl.start").read().strip()
     command = re.search(rf"^service {name} (.*)", open("/dumpstate.rc").read(), re.M)[1]
     server = socket.socket(socket.AF_UNIX)
     server.bind("/dev/socket/dumpstate")
+    time.sleep(0.3)  # The client must not give up on a socket that is not yet its own.
     os.chown("/dev/socket/dumpstate", 2000, 1007)
     env = dict(os.environ, ANDROID_SOCKET_dumpstate=str(server.fileno()))
     subprocess.run(command.split(), env=env, pass_fds=[server.fileno()], check=True)
