@@ -161,10 +161,13 @@ const char *dropbox_usual_store(void)
 
 int dropbox_settings_load(const char *path, struct dropbox_settings *settings)
 {
-    const struct embedded_file *built_in = must_exist((void *)embedded_find(DEFAULTS));
+    AUTO_BUF struct buf built_in = {0};
     const char *file = path ? path : DROPBOX_SETTINGS;
     struct file_keys defaults = {0};
-    int result = decode_file(&settings->arena, DEFAULTS, built_in->text, built_in->len, &defaults);
+
+    embedded_read(DEFAULTS, &built_in);
+    int result =
+        decode_file(&settings->arena, DEFAULTS, buf_text(&built_in), built_in.len, &defaults);
     struct file_keys keys = {
         .store = dropbox_usual_store(),
         .limits = defaults.limits,

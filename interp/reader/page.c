@@ -137,9 +137,10 @@ static void write_identity(const struct reader *reader, const char *title, FILE 
 
 static void write_embedded(FILE *out, const char *tag, const char *path)
 {
-    const struct embedded_file *file = embedded_find(path);
+    AUTO_BUF struct buf text = {0};
 
-    fprintf(out, "<%s>\n%s</%s>\n", tag, file ? file->text : "", tag);
+    embedded_read(path, &text);
+    fprintf(out, "<%s>\n%s</%s>\n", tag, buf_text(&text), tag);
 }
 
 int reader_write_page(struct reader *reader, uint64_t text_limit, FILE *out, struct error *error)

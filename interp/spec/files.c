@@ -167,9 +167,13 @@ static void load_file(struct loader *loader, struct reference reference)
         file->source.folder = arena_strdup(arena, folder);
     }
 
+    AUTO_BUF struct buf unpacked = {0};
+    if (!content)
+        embedded_read(identity, &unpacked);
+
+    const struct buf *bytes = content ? &content->bytes : &unpacked;
     const struct node *root =
-        yaml_parse(&file->source, builtin ? builtin->text : buf_text(&content->bytes),
-                   builtin ? builtin->len : content->bytes.len, arena, &loader->diagnostics);
+        yaml_parse(&file->source, buf_text(bytes), bytes->len, arena, &loader->diagnostics);
     if (!root) {
         loader->incomplete = true;
         return;

@@ -11,8 +11,8 @@ from harness import PROJECT, Report, brspec, write, write_spec
 pytestmark = [pytest.mark.shipping, pytest.mark.usefixtures("tmp")]
 
 
-# amd64 misses the 2 MB that arm64 meets, so its limit only keeps it from growing unnoticed.
-@pytest.mark.parametrize("arch, limit", [("", 2_200_000), ("arm64", 2_000_000)])
+# amd64 is under 2 MiB, but misses the 2 MB that arm64 meets.
+@pytest.mark.parametrize("arch, limit", [("", 2 << 20), ("arm64", 2_000_000)])
 def test_one_small_file_writes_a_report(arch, limit):
     # An outer make must not hand down its BUILD or its flags.
     env = {key: os.environ[key] for key in os.environ.keys() - {"MAKEFLAGS", "MAKELEVEL", "BUILD"}}
