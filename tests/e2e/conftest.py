@@ -43,7 +43,7 @@ def sanitizer_reports(monkeypatch):
     assert not reports, reports[0]
 
 
-@pytest.fixture
+@pytest.fixture(autouse=True)
 def tmp(monkeypatch):
     """The current folder for one test. Unlike pytest's own, other users can enter it."""
     folder = Path(tempfile.mkdtemp(prefix="brspec-test-")).resolve()

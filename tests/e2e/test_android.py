@@ -10,7 +10,7 @@ import pytest
 from device import REPORTS, SHELL, Device
 from harness import PROJECT, Report, brspec
 
-pytestmark = [pytest.mark.root, pytest.mark.usefixtures("tmp")]
+pytestmark = pytest.mark.root
 
 LOGCAT = "-v threadtime -v printable -v uid -d *:v"
 FILES = {

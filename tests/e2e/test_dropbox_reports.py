@@ -15,8 +15,6 @@ import pytest
 from dropbox import add, configure, dropbox, records, watching
 from harness import BRSPEC, NOBODY, PROJECT, Report, brspec, wait_for, write, write_spec
 
-pytestmark = pytest.mark.usefixtures("tmp")
-
 EXAMPLES = PROJECT / "examples/dropbox"
 CAUSE = [{"title": "CAUSE", "text": "${tag}"}, {"title": "RECORD", "file": "${record}"}]
 HELD = [{"title": "HELD", "shell": "touch began; cat gate", "timeout": "1m"}, *CAUSE]

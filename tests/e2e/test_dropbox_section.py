@@ -11,8 +11,6 @@ import pytest
 from dropbox import DAY_MS, STORE, add, own_root, plant, records
 from harness import NOBODY, Report, brspec, collect, write, write_spec
 
-pytestmark = pytest.mark.usefixtures("tmp")
-
 FILLER = "".join(f"line {n} {random.Random(n).random()}\n" for n in range(3000))
 RULES = [{"pattern": r"password=\w+"}]
 

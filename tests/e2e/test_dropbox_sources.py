@@ -11,8 +11,6 @@ import pytest
 from dropbox import DAY_MS, STORE, configure, dropbox, own_root, plant, records, start
 from harness import DEAD_MOUNT, NOBODY, PROJECT, brspec, in_own_mounts, write
 
-pytestmark = pytest.mark.usefixtures("tmp")
-
 CRASHES = {"tag": "CRASH", "file": "crashes/*.crash"}
 USUAL_STORE = Path("root/var/lib/brspec/dropbox")
 

@@ -17,8 +17,6 @@ from dropbox import DAY_MS, STORE, add, block_size, configure, dropbox, now_ms
 from dropbox import plant, records, start
 from harness import brspec, wait_for, write
 
-pytestmark = pytest.mark.usefixtures("tmp")
-
 
 def noise(size, seed=0):
     return random.Random(seed).randbytes(size)

@@ -10,8 +10,6 @@ from dropbox import (DAY_MS, STORE, add, arguments, block_size, configure, own_r
                      watching)
 from harness import BRSPEC, DEAD_MOUNT, in_own_mounts, wait_for, write
 
-pytestmark = pytest.mark.usefixtures("tmp")
-
 
 def crashes():
     return [record.content.split(b"\n\n", 1)[1] for record in records() if record.tag == "CRASH"]

@@ -9,8 +9,6 @@ import pytest
 from harness import HELPERS, brspec, collect, write
 from logd import event, record, text
 
-pytestmark = pytest.mark.usefixtures("tmp")
-
 PREFIX = "01-02 03:04:05.678  1000   123   124 "
 UTC = dict(os.environ, TZ="UTC")
 

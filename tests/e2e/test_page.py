@@ -10,8 +10,6 @@ from reports import banner, footer, main_entry, section, versioned
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.by import By
 
-pytestmark = pytest.mark.usefixtures("tmp")
-
 MARKUP = """</pre></title></script><script>ran=1</script><img src=x onerror="ran=1">&amp;'<!--"""
 LOG = "".join(
     f"line {n} {'needle' if n in (7, 4000) else 'hay'} {'wide ' * 60}\n" for n in range(5000)

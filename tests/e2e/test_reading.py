@@ -13,8 +13,6 @@ import pytest
 from harness import brspec, write
 from reports import DONE, HEADER, MAIN, banner, flat, footer, main_entry, section, versioned, zipped
 
-pytestmark = pytest.mark.usefixtures("tmp")
-
 READERS = [["ls"], ["cat"], ["verify"], ["html", "-o", "page.html"]]
 TEXT = main_entry(section("UPTIME", "up é 🙂\n"), section("MEMORY INFO", "MemTotal: 1\n"))
 

@@ -7,8 +7,6 @@ import pytest
 from harness import Report, brspec, collect, write, write_spec
 from reports import footer, zipped
 
-pytestmark = pytest.mark.usefixtures("tmp")
-
 MANIFEST = "brspec_manifest.json"
 FORGED = f"{footer('OTHER')}------ PLAIN (forged) ------\nforged\n"
 STEPS = [

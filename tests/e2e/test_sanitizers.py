@@ -2,11 +2,8 @@
 
 import subprocess
 
-import pytest
 from harness import write
 from sanitizers import findings
-
-pytestmark = pytest.mark.usefixtures("tmp")
 
 LOST_THREAD = "==8598==Unable to get registers from thread 8588.\n"
 

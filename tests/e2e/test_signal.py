@@ -9,8 +9,6 @@ from pathlib import Path
 import pytest
 from harness import BRSPEC, Report, collect, wait_for, write, write_spec
 
-pytestmark = pytest.mark.usefixtures("tmp")
-
 
 @contextlib.contextmanager
 def dumper(on_signal, **keys):

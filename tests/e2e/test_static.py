@@ -8,7 +8,7 @@ import logd
 import pytest
 from harness import PROJECT, Report, brspec, write, write_spec
 
-pytestmark = [pytest.mark.shipping, pytest.mark.usefixtures("tmp")]
+pytestmark = pytest.mark.shipping
 
 
 # amd64 is under 2 MiB, but misses the 2 MB that arm64 meets.
