@@ -102,6 +102,9 @@ PRINTF_LIKE(3, 4) void job_set_status(struct job *job, enum status status, const
 PRINTF_LIKE(2, 3) void job_truncated(struct job *job, const char *format, ...);
 /* Counts one file or item; `problem` is for those that are not STATUS_OK. */
 void job_count(struct job *job, enum status status, const char *problem);
+/* Notes a file or item that is not ok, and counts it. Returns `status`. */
+PRINTF_LIKE(3, 4)
+enum status job_problem(struct job *job, enum status status, const char *format, ...);
 /* Notes "Error dumping PATH", and counts it as absent, denied or failed. */
 enum status job_path_error(struct job *job, const char *path, int error);
 /* Sets the status from the counts. */

@@ -73,5 +73,7 @@ int path_find_program(const char *name, const char *search_path, char **found);
 NEVER_NULL char *path_join(const char *folder, const char *name);
 /* With the current folder in front if it is relative, and without "//", "." and "..". */
 NEVER_NULL char *path_absolute(const char *path);
+/* Takes off what the kernel adds to the target of a link in /proc, once that file is gone. */
+void path_strip_deleted(char *target);
 /* The folder that holds it; "." for a bare name. */
 NEVER_NULL char *path_parent(const char *path);

@@ -14,6 +14,21 @@ static inline bool starts_with(const char *text, const char *prefix)
     return strncmp(text, prefix, strlen(prefix)) == 0;
 }
 
+/* Where the line starts that holds `at`. */
+static inline size_t line_start(struct span text, size_t at)
+{
+    const char *newline = memrchr(text.data, '\n', at);
+
+    return newline ? (size_t)(newline - text.data) + 1 : 0;
+}
+
+static inline size_t line_end(struct span text, size_t at)
+{
+    const char *newline = memchr(text.data + at, '\n', text.len - at);
+
+    return newline ? (size_t)(newline - text.data) : text.len;
+}
+
 bool ends_with(const char *text, const char *suffix);
 /* What follows the last '/'. */
 const char *base_name(const char *path);

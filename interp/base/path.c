@@ -44,6 +44,12 @@ char *path_absolute(const char *path)
     return buf_take(&clean);
 }
 
+void path_strip_deleted(char *target)
+{
+    if (ends_with(target, " (deleted)"))
+        *strrchr(target, ' ') = '\0';
+}
+
 char *path_parent(const char *path)
 {
     const char *slash = strrchr(path, '/');

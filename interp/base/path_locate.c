@@ -54,13 +54,14 @@ static bool has_dot_level(const char *path)
 
 void path_policy_deny(struct path_policy *policy, const char *glob)
 {
-    AUTO_FREE char *current = path_absolute(".");
-    AUTO_BUF struct buf whole = {0};
-
     if (!has_dot_level(glob)) {
         strv_add(&policy->deny, glob);
         return;
     }
+
+    AUTO_FREE char *current = path_absolute(".");
+    AUTO_BUF struct buf whole = {0};
+
     /* The paths that it is matched against have no such levels. */
     if (glob[0] != '/')
         pattern_add_literal(&whole, current);
@@ -145,8 +146,7 @@ static int follow_link(struct walk *walk)
 
     if (is_magic_link(place->folder, target)) {
         place->magic_link = true;
-        if (ends_with(target, " (deleted)"))
-            *strrchr(target, ' ') = '\0';
+        path_strip_deleted(target);
         if (target[0] == '/')
             replace_text(&place->resolved, xstrdup(target));
         if (fstatat(place->folder, place->name, &place->info, 0) < 0)

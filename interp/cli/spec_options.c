@@ -4,7 +4,7 @@
 
 #include "brspec/text.h"
 
-bool take_spec_option(const struct command *command, int key, struct spec_request *request)
+void take_spec_option(const struct command *command, int key, struct spec_request *request)
 {
     switch (key) {
     case 'D':
@@ -13,18 +13,18 @@ bool take_spec_option(const struct command *command, int key, struct spec_reques
                 command, "-D: '%s' is not NAME=VALUE, with a name of letters, digits, '_' and '-'",
                 optarg);
         strv_add(&request->defines, optarg);
-        return true;
+        break;
     case OPTION_OVERLAY_DIR:
         strv_add(&request->overlay_dirs, optarg);
-        return true;
+        break;
     case OPTION_NO_OVERLAYS:
         request->drop_ins = DROP_INS_NONE;
-        return true;
+        break;
     case OPTION_STRICT:
         request->strict = true;
-        return true;
+        break;
     default:
-        return false;
+        break;
     }
 }
 

@@ -19,6 +19,6 @@ enum {
     {OPTION_STRICT, "strict", NULL, "Make a bad drop-in an error"}
 /* clang-format on */
 
-/* False if `key` is not one of them. */
-bool take_spec_option(const struct command *command, int key, struct spec_request *request);
+/* Ignores a key that is none of SPEC_OPTIONS. */
+void take_spec_option(const struct command *command, int key, struct spec_request *request);
 void take_spec_operands(int argc, char **argv, struct spec_request *request);

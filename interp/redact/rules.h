@@ -1,10 +1,9 @@
 #pragma once
 
-#include <string.h>
-
 #include "brspec/clock.h"
 #include "brspec/redact.h"
 #include "brspec/regex.h"
+#include "brspec/text.h"
 
 struct rule {
     pcre2_code *regex;
@@ -26,21 +25,6 @@ struct redactor {
     nsec_t cpu_mark;       /* from which the time budget counts */
     struct buf outputs[2]; /* each pass reads the one that the pass before wrote */
 };
-
-/* Where the line starts that holds `at`. */
-static inline size_t line_start(struct span text, size_t at)
-{
-    const char *newline = memrchr(text.data, '\n', at);
-
-    return newline ? (size_t)(newline - text.data) + 1 : 0;
-}
-
-static inline size_t line_end(struct span text, size_t at)
-{
-    const char *newline = memchr(text.data + at, '\n', text.len - at);
-
-    return newline ? (size_t)(newline - text.data) : text.len;
-}
 
 /* Writes `text` without its PEM private keys to `out`, if it has any. Returns their number. */
 size_t private_keys_remove(struct span text, struct buf *out);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "brspec/content.h"
+#include "brspec/text.h"
 #include "packer.h"
 
 #define RULE_LINE "========================================================\n"
@@ -116,6 +117,17 @@ const char *entry_close(struct archive *archive, struct entry *entry, const stru
 static inline bool entry_is_in_report(const struct entry *entry)
 {
     return !entry->left_out && !entry->dropped && !entry->same_as;
+}
+
+static inline bool entry_is_file(const struct entry *entry)
+{
+    return entry->copy_of && starts_with(entry->original, "FS/");
+}
+
+/* For people: a copied file's path, or else the entry's name. */
+static inline const char *entry_label(const struct entry *entry)
+{
+    return entry->original + (entry_is_file(entry) ? strlen("FS") : 0);
 }
 
 /* The entry that holds its content, or NULL. */

@@ -174,11 +174,10 @@ static void note_differing_copies(struct archive *archive, struct section *secti
             chunks_crc(&entry->stream.chunks) == chunks_crc(&entry->same_as->stream.chunks))
             continue;
 
-        AUTO_FREE char *name = one_line(entry->original);
-        section->remark =
-            arena_printf(&archive->arena,
-                         "%s: left out: the report has one copy of it, and that is another reading",
-                         name + (starts_with(name, "FS/") ? 2 : 0));
+        AUTO_FREE char *name = one_line(entry_label(entry));
+        section->remark = arena_printf(
+            &archive->arena,
+            "%s: left out: the report has one copy of it, and that is another reading", name);
         buf_printf(&section->notes, "*** %s\n", section->remark);
     }
 }

@@ -193,9 +193,7 @@ static void close_entry(struct archive *archive, struct section *section, bool d
     if (!problem && entry->stream.lost_text)
         problem = "a line is dropped, as a redaction rule could not finish matching it";
     if (problem)
-        note_loss(archive, section,
-                  entry->original + (entry->copy_of && starts_with(entry->original, "FS/") ? 2 : 0),
-                  problem);
+        note_loss(archive, section, entry_label(entry), problem);
     if (!entry->left_out && !(drop_if_empty && entry->stream.chunks.count == 0))
         ARENA_PUSH(&archive->arena, section->entries, section->entry_count, entry);
 }

@@ -66,8 +66,8 @@ static void inline_entries(struct writer *writer, const struct section *section,
         if (!entry_in_zip(entry))
             continue;
 
-        bool is_file = entry->copy_of && starts_with(entry->original, "FS/");
-        AUTO_FREE char *name = one_line(entry->original + (is_file ? 2 : 0));
+        bool is_file = entry_is_file(entry);
+        AUTO_FREE char *name = one_line(entry_label(entry));
         AUTO_FREE char *detail =
             is_file ? xasprintf("%s: %s", name, format_time(entry->modified).text) : NULL;
         AUTO_FREE char *heading = heading_text(title, is_file ? detail : name);

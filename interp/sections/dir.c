@@ -91,10 +91,7 @@ static bool avoids_subfolder(struct walk *walk, int folder, dev_t device, const 
     if (makedev(cached.stx_dev_major, cached.stx_dev_minor) == device ||
         path_answers(path, patience))
         return false;
-
-    AUTO_FREE char *problem = xasprintf("%s: Timed out after %.1fs", path, seconds_of(patience));
-    job_note(walk->job, "%s", problem);
-    job_count(walk->job, STATUS_TIMEOUT, problem);
+    job_problem(walk->job, STATUS_TIMEOUT, "%s: Timed out after %.1fs", path, seconds_of(patience));
     return true;
 }
 

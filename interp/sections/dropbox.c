@@ -71,14 +71,6 @@ static void check_for_damage(const struct job *job, struct open_record *open)
         total += (uint64_t)open->got;
 }
 
-static void note_damage(struct job *job, const struct open_record *open)
-{
-    AUTO_FREE char *problem = xasprintf("%s: %s", open->path, dropbox_read_fault((int)open->got));
-
-    job_note(job, "%s", problem);
-    job_count(job, STATUS_FAILED, problem);
-}
-
 static void collect_open_record(struct job *job, struct open_record *open, struct place *place)
 {
     static const struct action as_entry = {.inlined = false, .keep = KEEP_HEAD};
@@ -104,7 +96,7 @@ static void collect_open_record(struct job *job, struct open_record *open, struc
 
     if (open->got < 0) {
         job->tally.collected -= counted;
-        note_damage(job, open);
+        job_problem(job, STATUS_FAILED, "%s: %s", open->path, dropbox_read_fault((int)open->got));
     } else if (!counted) {
         job_count(job, STATUS_OK, NULL);
     }

@@ -178,11 +178,7 @@ static enum status copy_file(struct copy *copy)
 
 static enum status pass_over(struct job *job, const char *path, const char *what)
 {
-    AUTO_FREE char *problem = xasprintf("%s: not read: it is %s", path, what);
-
-    job_note(job, "%s", problem);
-    job_count(job, STATUS_SKIPPED, problem);
-    return STATUS_SKIPPED;
+    return job_problem(job, STATUS_SKIPPED, "%s: not read: it is %s", path, what);
 }
 
 enum status collect_place(struct job *job, struct place *place, const struct file_request *request)

@@ -52,10 +52,8 @@ static void read_source_files(struct job *job, const struct action *from, struct
 
 static void keep_whole_lines(struct buf *text, size_t within)
 {
-    const char *last_newline = memrchr(buf_text(text), '\n', within);
-
     if (text->len > 0)
-        buf_set_len(text, last_newline ? (size_t)(last_newline - text->data) + 1 : 0);
+        buf_set_len(text, line_start((struct span){text->data, text->len}, within));
 }
 
 /* The lines of a command that fails are still used, as `lshal` and its like fail in part. */
@@ -145,15 +143,15 @@ void section_for_each_line(struct job *job)
         job_truncated(job, "the lines of 'from' are truncated at max_bytes");
     }
 
+    const struct span lines = {text.data, text.len};
     struct key_range key = {0};
     for (size_t at = 0, len; at < text.len; at += len + 1) {
-        const char *newline = memchr(text.data + at, '\n', text.len - at);
+        len = line_end(lines, at) - at;
 
-        len = newline ? (size_t)(newline - text.data) - at : text.len - at;
         AUTO_FREE char *line =
             xstrndup(text.data + at, len - (len > 0 && text.data[at + len - 1] == '\r'));
         while (job->workplace->redactor && at >= key.end)
-            key = redact_next_key((struct span){text.data, text.len}, key.end);
+            key = redact_next_key(lines, key.end);
 
         bool is_of_key = at < key.end && at + len > key.start;
         if (*line && !run_for_line(job, &progress, line, is_of_key, regex, match))

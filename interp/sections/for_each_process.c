@@ -150,8 +150,7 @@ static bool is_selected(struct scan *scan, struct subject *subject)
     if (scan->uses_exe &&
         !read_process_link(scan, process->pid, "exe", subject->exe, sizeof subject->exe))
         scan->hidden += scan->exe.count > 0;
-    if (ends_with(subject->exe, " (deleted)"))
-        *strrchr(subject->exe, ' ') = '\0';
+    path_strip_deleted(subject->exe);
     return (scan->exe.count == 0 || matches_any(&scan->exe, subject->exe)) &&
            command_line_passes(scan, subject) && is_first_of_namespace(scan, process->pid);
 }

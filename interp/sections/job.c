@@ -121,6 +121,18 @@ void job_count(struct job *job, enum status status, const char *problem)
     tally->denied += status == STATUS_SKIPPED;
 }
 
+enum status job_problem(struct job *job, enum status status, const char *format, ...)
+{
+    va_list args;
+
+    va_start(args, format);
+    AUTO_FREE char *problem = xvasprintf(format, args);
+    va_end(args);
+    job_note(job, "%s", problem);
+    job_count(job, status, problem);
+    return status;
+}
+
 enum status job_path_error(struct job *job, const char *path, int error)
 {
     AUTO_FREE char *shown = job_masked(job, path);

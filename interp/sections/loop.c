@@ -124,13 +124,10 @@ static enum status read_with_timeout(struct job *job, const struct item *item,
 
     AUTO_FREE char *path =
         expand_for_show(job, item, request->action->paths.items[0], TEMPLATE_TEXT);
-    AUTO_FREE char *problem = xasprintf("%s: Timed out after %.1fs", path, seconds_of(timeout));
     job_mark_cut(job, FRAME_CUT_AFTER);
     if (job->in_entry && !in_shared_entry)
         job_end_entry(job, FRAME_DROP_IF_EMPTY);
-    job_note(job, "%s", problem);
-    job_count(job, STATUS_TIMEOUT, problem);
-    return STATUS_TIMEOUT;
+    return job_problem(job, STATUS_TIMEOUT, "%s: Timed out after %.1fs", path, seconds_of(timeout));
 }
 
 static enum status act_on_item(struct job *job, const struct item *item)

@@ -61,14 +61,6 @@ static int wait_until_written(int watch, const char *name, nsec_t deadline)
     return -ETIMEDOUT;
 }
 
-static enum status count_failure(struct job *job, enum status status, char *problem)
-{
-    job_note(job, "%s", problem);
-    job_count(job, status, problem);
-    free(problem);
-    return status;
-}
-
 /* Returns false, with the item's status, if there is nothing to wait for. */
 static bool send_signal(struct job *job, const struct item *item, enum status *status)
 {
@@ -76,9 +68,8 @@ static bool send_signal(struct job *job, const struct item *item, enum status *s
 
     *status = STATUS_OK;
     if (result < 0 && result != -ESRCH)
-        *status =
-            count_failure(job, STATUS_FAILED,
-                          xasprintf("%s: cannot signal it: %s", item->label, strerror(-result)));
+        *status = job_problem(job, STATUS_FAILED, "%s: cannot signal it: %s", item->label,
+                              strerror(-result));
     return result >= 0;
 }
 
@@ -99,9 +90,9 @@ static enum status collect_answer(struct job *job, const struct item *item,
         return STATUS_CANCELLED;
     AUTO_FREE char *shown = job_masked(job, request->path);
     if (result == -ETIMEDOUT)
-        return count_failure(job, STATUS_TIMEOUT,
-                             xasprintf("%s: Timed out after %.1fs, waiting for %s to write it",
-                                       shown, seconds_of(wait), item->label));
+        return job_problem(job, STATUS_TIMEOUT,
+                           "%s: Timed out after %.1fs, waiting for %s to write it", shown,
+                           seconds_of(wait), item->label);
     if (result < 0)
         return job_path_error(job, request->path, result);
     request->offset = before ? snapshot_new_part(before) : 0;
@@ -136,9 +127,8 @@ static enum status collect_and_restore(struct job *job, const struct item *item,
     AUTO_FREE char *shown = job_masked(job, request->path);
     result = snapshot_restore(&before);
     if (result < 0)
-        status = count_failure(
-            job, STATUS_FAILED,
-            xasprintf("%s: cannot put it back as it was: %s", shown, strerror(-result)));
+        status = job_problem(job, STATUS_FAILED, "%s: cannot put it back as it was: %s", shown,
+                             strerror(-result));
     if (sigprocmask(SIG_SETMASK, &old_mask, NULL) < 0)
         status = job_path_error(job, request->path, last_error());
     return status;

@@ -27,6 +27,22 @@ static void reject_key(struct decoder *decoder, const struct key *keys, uint32_t
     diagnose_unknown(decoder->diagnostics, name->at, "key", name->text, guess.best);
 }
 
+static void diagnose_stray_key(struct decoder *decoder, const struct key *keys,
+                               struct variant variant, const struct node *name)
+{
+    const struct key *neighbour =
+        variant.neighbours ? keys_find(variant.neighbours, name->text) : NULL;
+
+    if (neighbour && key_applies(neighbour, variant.bit))
+        diagnose(decoder->diagnostics, name->at, "'%s' goes %s", name->text,
+                 variant.neighbours_place);
+    else if (keys_find(keys, name->text))
+        diagnose(decoder->diagnostics, name->at, "'%s' does not apply to %s", name->text,
+                 variant.name);
+    else
+        reject_key(decoder, keys, variant.bit, name);
+}
+
 void keys_decode(struct decoder *decoder, const struct key *keys, struct variant variant,
                  const struct node *mapping, void *into)
 {
@@ -39,20 +55,10 @@ void keys_decode(struct decoder *decoder, const struct key *keys, struct variant
         const struct member *member = &mapping->members[i];
         const struct key *key = keys_find(keys, member->key->text);
 
-        const struct key *neighbour =
-            variant.neighbours ? keys_find(variant.neighbours, member->key->text) : NULL;
-        bool fits = key && key_applies(key, variant.bit);
-
-        if (!fits && neighbour && key_applies(neighbour, variant.bit))
-            diagnose(decoder->diagnostics, member->key->at, "'%s' goes %s", neighbour->name,
-                     variant.neighbours_place);
-        else if (!key)
-            reject_key(decoder, keys, variant.bit, member->key);
-        else if (!fits)
-            diagnose(decoder->diagnostics, member->key->at, "'%s' does not apply to %s", key->name,
-                     variant.name);
-        else
+        if (key && key_applies(key, variant.bit))
             key->type->decode(decoder, key, member->value, (char *)into + key->offset);
+        else
+            diagnose_stray_key(decoder, keys, variant, member->key);
     }
 }
 
