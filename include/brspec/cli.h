@@ -2,15 +2,7 @@
 #pragma once
 
 #include "brspec/clock.h"
-
-enum exit_status {
-    EXIT_OK = 0,
-    EXIT_NO_REPORT = 1, /* or any other failure of the command's own job */
-    EXIT_USAGE = 2,
-    EXIT_REQUIRED_FAILED = 3,
-    EXIT_NO_CONSENT = 4,
-    EXIT_SIGNAL_BASE = 128,
-};
+#include "brspec/exit_status.h"
 
 #define CLI_END (-1)
 /* The first key for options that have no letter. */

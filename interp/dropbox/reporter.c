@@ -4,7 +4,7 @@
 #include <sys/prctl.h>
 #include <sys/wait.h>
 
-#include "brspec/cli.h"
+#include "brspec/exit_status.h"
 #include "brspec/text.h"
 
 #define EXIT_CANNOT_RUN 127

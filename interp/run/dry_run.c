@@ -1,5 +1,5 @@
 /* The plan for this machine, printed and not run. */
-#include "brspec/cli.h"
+#include "brspec/exit_status.h"
 #include "brspec/isolate.h"
 #include "brspec/job.h"
 #include "brspec/text.h"

@@ -4,7 +4,7 @@
 #include <sys/signalfd.h>
 #include <sys/wait.h>
 
-#include "brspec/cli.h"
+#include "brspec/exit_status.h"
 #include "brspec/logd.h"
 #include "brspec/reserve.h"
 #include "brspec/text.h"

@@ -1,6 +1,6 @@
 #include "preparation.h"
 
-#include "brspec/cli.h"
+#include "brspec/exit_status.h"
 
 const char *default_spec_name(void)
 {

@@ -4,7 +4,7 @@
 #include <sys/resource.h>
 #include <sys/socket.h>
 
-#include "brspec/cli.h"
+#include "brspec/exit_status.h"
 #include "brspec/logd.h"
 #include "brspec/text.h"
 #include "brspec/units.h"

@@ -1,5 +1,5 @@
 /* Takes every step of the plan to an outcome: each as soon as it is free, the earliest first. */
-#include "brspec/cli.h"
+#include "brspec/exit_status.h"
 #include "brspec/text.h"
 #include "monitor.h"
 
