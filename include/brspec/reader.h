@@ -7,35 +7,41 @@
 
 #include "brspec/buf.h"
 #include "brspec/error.h"
-#include "brspec/json.h"
-#include "brspec/outcome.h"
+#include "brspec/map.h"
+#include "brspec/model.h"
 
 #define READER_UNPACKED_LIMIT (8 * GIB)
 #define PAGE_TEXT_LIMIT (32 * MIB)
-#define UNKNOWN_TIME (-1.0)
 
-/* A row of the manifest or, where there is none, what the marker lines tell. */
-struct section {
-    const char *id, *title;
-    const char *source; /* the command or path in the heading's brackets; may be NULL */
-    const char *reason; /* may be NULL */
-    json_t *row;        /* NULL without a manifest */
-    enum status status;
-    bool is_banner, in_main_entry, truncated;
+/* A row of the manifest or, where there is none, what the marker lines tell. It may also be a part
+ * of a section: one service of dumpsys, a loop's item, or one file of several. */
+struct read_section {
+    struct section row;
+    json_t *json;                /* the row as it was stored; NULL if the manifest has none */
+    struct read_section *parent; /* NULL unless it is a part */
+    const char *source;          /* the command or path in the heading's brackets; may be NULL */
+    bool is_banner;
     unsigned depth;
-    double start, duration;  /* seconds, or UNKNOWN_TIME */
-    uint64_t bytes;          /* collected, in other entries too */
-    uint64_t offset, length; /* of the body */
-    uint64_t begin, end;     /* without a manifest: of the body and its marker lines */
-    uint64_t footer_length;  /* of the line that `end` ends, if that gave the duration */
+    uint64_t begin, end;    /* of the body and its marker lines */
+    uint64_t footer_length; /* without a manifest: of the line at `end` that gave the duration */
     bool awaits_footer;
 };
 
+/* A file in the report, the main entry included. */
+struct read_entry {
+    const char *name;
+    uint64_t index, size;
+    time_t modified;
+    bool is_bookkeeping;            /* the format's own, as version.txt is */
+    struct read_section **sections; /* those that collected it; none without a manifest */
+    size_t section_count;
+};
+
 /* A step that had nothing to collect here: a drop point, or one that `when` or --skip left out. */
-static inline bool is_idle_step(const struct section *section)
+static inline bool is_idle_step(const struct read_section *section)
 {
-    return !section->in_main_entry &&
-           (section->status == STATUS_OK || section->status == STATUS_SKIPPED);
+    return !section->row.in_main_entry &&
+           (section->row.status == STATUS_OK || section->row.status == STATUS_SKIPPED);
 }
 
 struct range {
@@ -57,12 +63,16 @@ struct reader {
     struct arena arena;
     const char *path;
     int fd;
-    zip_t *zip;            /* NULL for a flat report */
-    bool headers_disagree; /* those of the entries, with the zip's directory */
-    uint64_t main_index, main_size;
-    const char *main_entry; /* NULL in a flat report */
+    zip_t *zip;                 /* NULL for a flat report */
+    bool headers_disagree;      /* those of the entries, with the zip's directory */
+    struct read_entry *entries; /* in the zip's order; none in a flat report */
+    size_t entry_count;
+    struct map entries_by_name;
+    const struct read_entry *main; /* NULL in a flat report */
+    uint64_t main_size;
     const char *version;
-    json_t *manifest;
+    json_t *manifest;      /* as it was stored; NULL if there is no valid one */
+    struct manifest facts; /* from `manifest` */
     bool by_markers_alone;
 
     /* What reader_outline() adds. */
@@ -70,8 +80,12 @@ struct reader {
     uint64_t header_offset, header_end, text_size;
     struct header_field *fields;
     size_t field_count;
-    struct section **sections;
+    struct read_section **sections;
     size_t section_count;
+    /* All sections that are in the main entry, each followed by its parts. Of brspec's own
+     * reports, `sections` lists no parts. */
+    struct read_section **bodies;
+    size_t body_count;
     double duration;
     enum report_ending ending;
     const char *incomplete; /* what brspec wrote when it was stopped early; may be NULL */
@@ -90,6 +104,9 @@ int reader_open(struct reader *reader, const char *path, uint64_t unpacked_limit
 void reader_close(struct reader *reader);
 #define AUTO_READER CLEANUP(reader_close)
 
+/* NULL if there is none of that name. */
+const struct read_entry *reader_entry(const struct reader *reader, const char *name);
+
 /* Reads the whole main entry, and so finds any damage to it. All below need this done, unless
  * they say otherwise. */
 int reader_outline(struct reader *reader, struct error *error);
@@ -104,17 +121,17 @@ const char *reader_shortfall(const struct reader *reader);
 
 /* Writes the bodies of `sections`, which are in report order; if that is NULL, the whole main
  * entry. With `for_terminal`, control characters are escaped. */
-int reader_copy(struct reader *reader, struct section *const *sections, size_t count, FILE *out,
-                bool for_terminal, struct error *error);
+int reader_copy(struct reader *reader, struct read_section *const *sections, size_t count,
+                FILE *out, bool for_terminal, struct error *error);
 
-struct findings {
+struct verdict {
     struct strv errors, warnings;
     uint64_t unpacked;
 };
 
 /* Does its own reader_outline(). */
-void reader_verify(struct reader *reader, struct findings *findings);
-void findings_free(struct findings *findings);
+void reader_verify(struct reader *reader, struct verdict *verdict);
+void verdict_free(struct verdict *verdict);
 
 /* The page holds at most about `text_limit` bytes of the report: the longest texts are cut. */
 int reader_write_page(struct reader *reader, uint64_t text_limit, FILE *out, struct error *error);

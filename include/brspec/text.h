@@ -29,6 +29,15 @@ static inline size_t line_end(struct span text, size_t at)
     return newline ? (size_t)(newline - text.data) : text.len;
 }
 
+static inline size_t count_newlines(struct span text)
+{
+    size_t count = 0;
+
+    for (size_t at = 0; (at = line_end(text, at)) < text.len; at++)
+        count++;
+    return count;
+}
+
 bool ends_with(const char *text, const char *suffix);
 /* What follows the last '/'. */
 const char *base_name(const char *path);

@@ -4,12 +4,12 @@
 #include "brspec/text.h"
 #include "reading.h"
 
-static bool is_named(const struct section *section, const char *name)
+static bool is_named(const struct read_section *section, const char *name)
 {
     AUTO_FREE char *heading =
-        section->source ? xasprintf("%s (%s)", section->title, section->source) : NULL;
+        section->source ? xasprintf("%s (%s)", section->row.title, section->source) : NULL;
 
-    return strcasecmp(section->id, name) == 0 || strcasecmp(section->title, name) == 0 ||
+    return strcasecmp(section->row.id, name) == 0 || strcasecmp(section->row.title, name) == 0 ||
            (heading && strcasecmp(heading, name) == 0);
 }
 
@@ -18,8 +18,8 @@ static int refuse_name(struct reading *reading, const char *name)
     struct suggestion guess = {.typed = name};
 
     for (size_t i = 0; i < reading->reader.section_count; i++) {
-        suggestion_offer(&guess, reading->reader.sections[i]->id);
-        suggestion_offer(&guess, reading->reader.sections[i]->title);
+        suggestion_offer(&guess, reading->reader.sections[i]->row.id);
+        suggestion_offer(&guess, reading->reader.sections[i]->row.title);
     }
     if (guess.best)
         return error_set(&reading->error, -ENOENT, "no section '%s'; did you mean '%s'?", name,
@@ -28,23 +28,22 @@ static int refuse_name(struct reading *reading, const char *name)
 }
 
 /* A body that is empty or short should not pass for all that there was. */
-static void warn_about(const struct section *section)
+static void warn_about(const struct read_section *section)
 {
-    const json_t *entries = json_object_get(section->row, "entries");
-    size_t count = json_array_size(entries);
+    size_t count = section->row.entry_count;
 
-    if (section->status != STATUS_OK)
-        log_warning("%s: %s%s%s", section->title, status_name(section->status),
-                    section->reason ? ": " : "", section->reason ?: "");
-    if (section->truncated)
-        log_warning("%s: it was cut short by a limit", section->title);
+    if (section->row.status != STATUS_OK)
+        log_warning("%s: %s%s%s", section->row.title, status_name(section->row.status),
+                    section->row.reason ? ": " : "", section->row.reason ?: "");
+    if (section->row.truncated)
+        log_warning("%s: it was cut short by a limit", section->row.title);
     if (count > 0)
-        log_warning("%s: its output is in the zip's entry '%s'%s", section->title,
-                    json_string_value(json_array_get(entries, 0)), count > 1 ? " and others" : "");
+        log_warning("%s: its output is in the zip's entry '%s'%s", section->row.title,
+                    section->row.entries[0].name, count > 1 ? " and others" : "");
 }
 
 struct choice {
-    struct section **items;
+    struct read_section **items;
     size_t count;
 };
 

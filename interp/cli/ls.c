@@ -14,22 +14,22 @@ static void print_fact(const char *name, const char *value)
     printf("%-12s%s\n", name, line);
 }
 
-static void print_section(const struct section *section)
+static void print_section(const struct read_section *section)
 {
-    AUTO_FREE char *title = one_line(section->title);
-    AUTO_FREE char *reason = one_line(section->reason ?: "");
+    AUTO_FREE char *title = one_line(section->row.title);
+    AUTO_FREE char *reason = one_line(section->row.reason ?: "");
     struct label duration = {"-"};
 
     if (section->is_banner) {
         printf("%33s== %s\n", "", title);
         return;
     }
-    if (section->duration >= 0)
-        snprintf(duration.text, sizeof duration.text, "%.3fs", section->duration);
-    printf("%-9s %10s %10s  %*s%s%s%s%s\n", status_name(section->status),
-           format_size(section->bytes).text, duration.text,
+    if (section->row.duration >= 0)
+        snprintf(duration.text, sizeof duration.text, "%.3fs", section->row.duration);
+    printf("%-9s %10s %10s  %*s%s%s%s%s\n", status_name(section->row.status),
+           format_size(section->row.bytes).text, duration.text,
            (int)(2 * MIN(section->depth, DEEPEST_INDENT)), "", title,
-           section->truncated ? " [cut]" : "", *reason ? ": " : "", reason);
+           section->row.truncated ? " [cut]" : "", *reason ? ": " : "", reason);
 }
 
 static void print_table(const struct reader *reader, bool all)
@@ -37,7 +37,7 @@ static void print_table(const struct reader *reader, bool all)
     size_t idle = 0;
 
     print_fact("Version:", reader->version);
-    print_fact("Main entry:", reader->main_entry);
+    print_fact("Main entry:", reader->main ? reader->main->name : NULL);
     print_fact("Taken:", reader->date);
     print_fact("Build:", reader_field(reader, "Build"));
     printf("\n%-9s %10s %10s  %s\n", "STATUS", "SIZE", "DURATION", "TITLE");
@@ -51,24 +51,22 @@ static void print_table(const struct reader *reader, bool all)
         printf("\nSteps with nothing to collect: %zu; --all lists them too.\n", idle);
 }
 
-static json_t *row_of(const struct section *section)
-{
-    if (section->row)
-        return json_incref(section->row);
+#define MEMBER(name) offsetof(struct section, name)
 
-    json_t *row = must_exist(json_object());
-    json_put(row, "id", json_text(section->id));
-    json_put(row, "title", json_text(section->title));
-    json_put(row, "kind", json_text(section->is_banner ? "banner" : NULL));
+static json_t *row_of(const struct read_section *section)
+{
+    static const size_t told_by_markers[] = {
+        MEMBER(id),       MEMBER(title), MEMBER(kind),      MEMBER(status), MEMBER(reason),
+        MEMBER(duration), MEMBER(bytes), MEMBER(truncated), MEMBER(offset), MEMBER(length),
+    };
+
+    if (section->json)
+        return json_incref(section->json);
+
+    json_t *row =
+        section_members_to_json(&section->row, told_by_markers, ARRAY_LEN(told_by_markers));
     json_put(row, "source", json_text(section->source));
     json_put(row, "depth", json_integer(section->depth));
-    json_put(row, "status", json_text(status_name(section->status)));
-    json_put(row, "reason", json_text(section->reason));
-    json_put(row, "duration", section->duration >= 0 ? json_real(section->duration) : json_null());
-    json_put(row, "bytes", json_integer((json_int_t)section->bytes));
-    json_put(row, "truncated", json_boolean(section->truncated));
-    json_put(row, "offset", json_integer((json_int_t)section->offset));
-    json_put(row, "length", json_integer((json_int_t)section->length));
     return row;
 }
 
@@ -80,7 +78,7 @@ static void print_json(const struct reader *reader)
     for (size_t i = 0; i < reader->section_count; i++)
         json_push(rows, row_of(reader->sections[i]));
     json_put(listing, "version", json_text(reader->version));
-    json_put(listing, "main_entry", json_text(reader->main_entry));
+    json_put(listing, "main_entry", json_text(reader->main ? reader->main->name : NULL));
     json_put(listing, "sections", rows);
     json_print(listing);
 }

@@ -2,19 +2,19 @@
 #include "brspec/units.h"
 #include "reading.h"
 
-static void print_verdict(const struct reader *reader, const struct findings *findings)
+static void print_verdict(const struct reader *reader, const struct verdict *verdict)
 {
     AUTO_FREE char *path = one_line(reader->path);
     AUTO_FREE char *version = one_line(reader->version);
 
     printf("%s: ok: version %s, %zu section%s, %s unpacked\n", path, version, reader->section_count,
-           reader->section_count == 1 ? "" : "s", format_size(findings->unpacked).text);
+           reader->section_count == 1 ? "" : "s", format_size(verdict->unpacked).text);
 }
 
 static int verify_main(int argc, char **argv)
 {
     AUTO_READING struct reading reading = READING_INIT(&command_verify);
-    CLEANUP(findings_free) struct findings findings = {0};
+    CLEANUP(verdict_free) struct verdict verdict = {0};
 
     reading_next_option(&reading, argc, argv);
 
@@ -22,14 +22,14 @@ static int verify_main(int argc, char **argv)
     if (result < 0)
         return reading_finish(&reading, result);
 
-    reader_verify(&reading.reader, &findings);
-    for (size_t i = 0; i < findings.warnings.count; i++)
-        log_warning("%s: %s", reading.reader.path, findings.warnings.items[i]);
-    for (size_t i = 0; i < findings.errors.count; i++)
-        log_error("%s: %s", reading.reader.path, findings.errors.items[i]);
-    if (findings.errors.count > 0)
+    reader_verify(&reading.reader, &verdict);
+    for (size_t i = 0; i < verdict.warnings.count; i++)
+        log_warning("%s: %s", reading.reader.path, verdict.warnings.items[i]);
+    for (size_t i = 0; i < verdict.errors.count; i++)
+        log_error("%s: %s", reading.reader.path, verdict.errors.items[i]);
+    if (verdict.errors.count > 0)
         return EXIT_NO_REPORT;
-    print_verdict(&reading.reader, &findings);
+    print_verdict(&reading.reader, &verdict);
     return EXIT_OK;
 }
 

@@ -22,8 +22,8 @@ static void copy_range(struct input *input, uint64_t end, FILE *out, bool for_te
     }
 }
 
-int reader_copy(struct reader *reader, struct section *const *sections, size_t count, FILE *out,
-                bool for_terminal, struct error *error)
+int reader_copy(struct reader *reader, struct read_section *const *sections, size_t count,
+                FILE *out, bool for_terminal, struct error *error)
 {
     AUTO_INPUT struct input input;
 
@@ -31,8 +31,8 @@ int reader_copy(struct reader *reader, struct section *const *sections, size_t c
     if (!sections)
         copy_range(&input, UINT64_MAX, out, for_terminal);
     for (size_t i = 0; sections && i < count; i++) {
-        input_skip_to(&input, sections[i]->offset);
-        copy_range(&input, sections[i]->offset + sections[i]->length, out, for_terminal);
+        input_skip_to(&input, sections[i]->row.offset);
+        copy_range(&input, sections[i]->row.offset + sections[i]->row.length, out, for_terminal);
     }
     return input.failure;
 }

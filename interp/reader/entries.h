@@ -1,9 +1,10 @@
-/* The entries that the format gives a meaning. */
+/* The list of a report's files. */
 #pragma once
 
-#define VERSION_ENTRY "version.txt"
-#define POINTER_ENTRY "main_entry.txt"
+#include "brspec/reader.h"
+
 #define HYPHENATED_POINTER_ENTRY "main-entry.txt"
-#define MANIFEST_ENTRY "brspec_manifest.json"
-#define TITLE_ENTRY "title.txt"
-#define DESCRIPTION_ENTRY "description.txt"
+
+void entries_add(struct reader *reader, const struct read_entry *entry);
+/* Once all are added, makes reader_entry() find them. Of two with one name it finds the first. */
+void entries_index(struct reader *reader);

@@ -84,12 +84,16 @@ static void refill(struct input *input)
     }
 }
 
-static void start_reading(struct input *input)
+static char *new_window(void)
+{
+    return xmalloc(INPUT_WINDOW + REFILL_ROOM + 1);
+}
+
+static void read_byte_order_mark(struct input *input)
 {
     char mark[3] = "";
     size_t len = read_stored(input, mark, sizeof mark);
 
-    input->window = xmalloc(INPUT_WINDOW + REFILL_ROOM + 1);
     if (len >= 2 && (memcmp(mark, "\xff\xfe", 2) == 0 || memcmp(mark, "\xfe\xff", 2) == 0)) {
         input->encoding = mark[0] == '\xff' ? INPUT_UTF16_LE : INPUT_UTF16_BE;
         buf_add(&input->undecoded, mark + 2, len - 2);
@@ -99,30 +103,38 @@ static void start_reading(struct input *input)
     }
 }
 
-void input_open_entry(struct input *input, const struct reader *reader, uint64_t index,
-                      struct error *error)
+void input_open_raw(struct input *input, const struct reader *reader,
+                    const struct read_entry *entry, struct error *error)
 {
-    zip_stat_t facts;
-
-    *input = (struct input){.name = "?", .fd = -1, .error = error};
-    if (zip_stat_index(reader->zip, index, 0, &facts) == 0) {
-        input->name = facts.name;
-        input->stored_size = facts.size;
-        input->entry = zip_fopen_index(reader->zip, index, 0);
-    }
+    *input = (struct input){
+        .name = entry->name,
+        .entry = zip_fopen_index(reader->zip, entry->index, 0),
+        .fd = -1,
+        .stored_size = entry->size,
+        .window = new_window(),
+        .error = error,
+    };
     if (!input->entry)
         fail_entry(input, zip_get_error(reader->zip));
-    start_reading(input);
+}
+
+void input_open_entry(struct input *input, const struct reader *reader,
+                      const struct read_entry *entry, struct error *error)
+{
+    input_open_raw(input, reader, entry, error);
+    read_byte_order_mark(input);
 }
 
 void input_open_main(struct input *input, const struct reader *reader, struct error *error)
 {
-    if (reader->zip) {
-        input_open_entry(input, reader, reader->main_index, error);
-        return;
-    }
-    *input = (struct input){.fd = reader->fd, .stored_size = reader->main_size, .error = error};
-    start_reading(input);
+    if (reader->main)
+        input_open_raw(input, reader, reader->main, error);
+    else
+        *input = (struct input){.fd = reader->fd,
+                                .stored_size = reader->main_size,
+                                .window = new_window(),
+                                .error = error};
+    read_byte_order_mark(input);
 }
 
 void input_close(struct input *input)
@@ -224,13 +236,13 @@ int input_finish(struct input *input)
     return input->failure;
 }
 
-int input_read_entry(const struct reader *reader, uint64_t index, size_t limit, struct buf *content,
-                     struct error *error)
+int input_read_entry(const struct reader *reader, const struct read_entry *entry, size_t limit,
+                     struct buf *content, struct error *error)
 {
     AUTO_INPUT struct input input;
     const char *data;
 
-    input_open_entry(&input, reader, index, error);
+    input_open_entry(&input, reader, entry, error);
     if (input.stored_size > limit)
         return error_set(error, -EFBIG, "entry '%s' is over its limit of %s", input.name,
                          format_size(limit).text);

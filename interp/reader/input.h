@@ -33,8 +33,11 @@ struct line {
     uint64_t begin, end;
 };
 
-void input_open_entry(struct input *input, const struct reader *reader, uint64_t index,
-                      struct error *error);
+void input_open_entry(struct input *input, const struct reader *reader,
+                      const struct read_entry *entry, struct error *error);
+/* Byte for byte, whatever it starts with. */
+void input_open_raw(struct input *input, const struct reader *reader,
+                    const struct read_entry *entry, struct error *error);
 void input_open_main(struct input *input, const struct reader *reader, struct error *error);
 void input_close(struct input *input);
 #define AUTO_INPUT CLEANUP(input_close)
@@ -51,5 +54,5 @@ bool input_visible(struct input *input, uint64_t end, struct buf *text);
 int input_finish(struct input *input);
 
 /* Fails with -EFBIG, at once, for an entry of more than `limit` bytes. */
-int input_read_entry(const struct reader *reader, uint64_t index, size_t limit, struct buf *content,
-                     struct error *error);
+int input_read_entry(const struct reader *reader, const struct read_entry *entry, size_t limit,
+                     struct buf *content, struct error *error);

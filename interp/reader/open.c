@@ -117,9 +117,12 @@ static int open_zip(struct reader *reader, uint64_t limit, struct error *error)
 
     uint64_t total = 0;
     zip_stat_t facts;
-    for (uint64_t i = 0; zip_stat_index(reader->zip, i, 0, &facts) == 0; i++)
+    for (uint64_t i = 0; zip_stat_index(reader->zip, i, 0, &facts) == 0; i++) {
         if (__builtin_add_overflow(total, facts.size, &total) || total > limit)
             return refuse_size(limit, error);
+        entries_add(reader, &(struct read_entry){facts.name, i, facts.size, facts.mtime});
+    }
+    entries_index(reader);
     return 0;
 }
 
@@ -128,11 +131,11 @@ static int read_note(struct reader *reader, const char *name, const char **note,
                      struct error *error)
 {
     AUTO_BUF struct buf content = {0};
-    int64_t index = zip_name_locate(reader->zip, name, 0);
+    const struct read_entry *entry = reader_entry(reader, name);
 
-    if (index < 0)
+    if (!entry)
         return 0;
-    int result = input_read_entry(reader, (uint64_t)index, LONGEST_NOTE, &content, error);
+    int result = input_read_entry(reader, entry, LONGEST_NOTE, &content, error);
     if (result < 0)
         return result;
 
@@ -147,7 +150,6 @@ static int read_note(struct reader *reader, const char *name, const char **note,
 static int find_main_entry(struct reader *reader, struct error *error)
 {
     const char *name = NULL;
-    zip_stat_t facts;
     int result = read_note(reader, VERSION_ENTRY, &reader->version, error);
 
     if (result == 0)
@@ -159,15 +161,14 @@ static int find_main_entry(struct reader *reader, struct error *error)
     if (reader->version && !name)
         return error_set(error, -EBADMSG,
                          "not a whole bugreport: it has " VERSION_ENTRY " but no " POINTER_ENTRY);
-    if (name && zip_stat(reader->zip, name, 0, &facts) < 0)
+    if (name && !reader_entry(reader, name))
         return error_set(error, -EBADMSG, POINTER_ENTRY " names '%s', which is not in the zip",
                          name);
-    if (!name && zip_stat_index(reader->zip, 0, 0, &facts) < 0)
+    if (reader->entry_count == 0)
         return error_set(error, -EBADMSG, "not a bugreport: the zip is empty");
 
-    reader->main_entry = facts.name;
-    reader->main_index = facts.index;
-    reader->main_size = facts.size;
+    reader->main = name ? reader_entry(reader, name) : &reader->entries[0];
+    reader->main_size = reader->main->size;
     return 0;
 }
 
@@ -189,7 +190,7 @@ static int expect_header(const struct reader *reader, struct error *error)
         return error_set(error, -EBADMSG,
                          "not a bugreport: the zip has no " VERSION_ENTRY
                          ", and its first entry, '%s', has no '== dumpstate:' header",
-                         reader->main_entry);
+                         reader->main->name);
     return error_set(error, -EBADMSG,
                      "not a bugreport: it is no zip, and has no '== dumpstate:' header");
 }
@@ -241,8 +242,10 @@ void reader_close(struct reader *reader)
     if (reader->zip)
         zip_discard(reader->zip);
     close_fd(&reader->fd);
-    json_decref(reader->manifest);
-    free(reader->sections);
+    manifest_forget(reader);
+    free(reader->bodies);
+    free(reader->entries);
+    map_free(&reader->entries_by_name);
     strv_free(&reader->mismatches);
     arena_free(&reader->arena);
     *reader = (struct reader)READER_INIT;

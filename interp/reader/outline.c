@@ -4,7 +4,7 @@
 
 #include "brspec/text.h"
 #include "manifest.h"
-#include "markers.h"
+#include "parts.h"
 #include "scan.h"
 
 #define LONGEST_HEADER (128 * KIB)
@@ -103,20 +103,21 @@ static struct marker read_gap(struct reader *reader, struct input *input, struct
     return marker;
 }
 
-static void match_start(struct reader *reader, struct section *section, struct input *input,
+static void match_start(struct reader *reader, struct read_section *section, struct input *input,
                         struct line *line)
 {
-    struct marker marker = read_gap(reader, input, line, section->offset);
+    struct marker marker = read_gap(reader, input, line, section->row.offset);
     bool too_long_to_tell = line->end - line->begin > INPUT_WINDOW;
 
-    if (line->end != section->offset ||
+    section->begin = MIN(line->begin, section->row.offset);
+    if (line->end != section->row.offset ||
         (marker.kind != (section->is_banner ? MARKER_RULE : MARKER_HEADING) && !too_long_to_tell)) {
         add_mismatch(reader, "section '%s' does not start after a heading, as the manifest says",
-                     section->id);
+                     section->row.id);
         return;
     }
 
-    struct span title = span_of(section->title);
+    struct span title = span_of(section->row.title);
     struct span source = heading_source(marker.text, heading_has_title(marker.text, title)
                                                          ? title.len
                                                          : heading_title_len(marker.text));
@@ -124,38 +125,57 @@ static void match_start(struct reader *reader, struct section *section, struct i
         section->source = arena_strndup(&reader->arena, source.data, source.len);
 }
 
-static void match_end(struct reader *reader, const struct section *section, struct input *input,
-                      struct line *line)
+static bool match_end(const struct read_section *section, struct input *input, struct line *line)
 {
-    AUTO_FREE char *title = one_line(section->title);
+    AUTO_FREE char *title = one_line(section->row.title);
     /* Not all of the footer's title, since brspec mends the start of one that would crash readers.
      */
     AUTO_FREE char *ending = xasprintf("%s' ------", title + strspn(title, " "));
 
-    /* A newline is added to a body that lacks one. */
     if (line->len == 0)
         input_line(input, line);
     while (starts_with(line->text, NOTE_MARK) || starts_with(line->text, ENTRIES_MARK))
         input_line(input, line);
 
     struct marker marker = marker_of(line);
-    if (marker.kind != MARKER_FOOTER || marker.indent > 0 || !ends_with(line->text, ending))
-        add_mismatch(reader, "section '%s' does not end at its footer, as the manifest says",
-                     section->id);
+    return marker.kind == MARKER_FOOTER && marker.indent == 0 && ends_with(line->text, ending);
+}
+
+/* Leaves in `line` the first after the body. Returns whether the body ends where a line does. */
+static bool read_body(struct reader *reader, struct read_section *section, struct input *input,
+                      struct line *line)
+{
+    struct parts parts = {reader, section};
+    uint64_t end = section->row.offset + section->row.length;
+
+    while (input->offset < end && input_line(input, line)) {
+        struct marker marker = marker_of(line);
+
+        line->end = MIN(line->end, end);
+        parts_read_line(&parts, line, &marker);
+    }
+
+    /* A newline is added to a body that lacks one. */
+    bool ends_line = input->offset <= end + 1;
+    input_line(input, line);
+    return ends_line;
 }
 
 static void match_manifest(struct reader *reader, struct input *input, struct line *line)
 {
     for (size_t i = 0; i < reader->section_count; i++) {
-        struct section *section = reader->sections[i];
+        struct read_section *section = reader->sections[i];
 
-        if (!section->in_main_entry)
+        if (!section->row.in_main_entry)
             continue;
         match_start(reader, section, input, line);
-        input_skip_to(input, section->offset + section->length);
-        input_line(input, line);
-        if (!section->is_banner)
-            match_end(reader, section, input, line);
+        ARRAY_PUSH(reader->bodies, reader->body_count, section);
+
+        bool ends_line = read_body(reader, section, input, line);
+        if (!section->is_banner && !(ends_line && match_end(section, input, line)))
+            add_mismatch(reader, "section '%s' does not end at its footer, as the manifest says",
+                         section->row.id);
+        section->end = section->is_banner ? line->begin : line->end;
     }
     reader->ending = ENDS_BETWEEN_SECTIONS;
     read_gap(reader, input, line, UINT64_MAX);
@@ -181,6 +201,9 @@ int reader_outline_by_markers(struct reader *reader, struct error *error)
 {
     manifest_forget(reader);
     reader->by_markers_alone = true;
+    free(reader->bodies);
+    reader->bodies = NULL;
+    reader->body_count = 0;
     reader->date = NULL;
     reader->fields = NULL;
     reader->field_count = 0;
@@ -199,7 +222,7 @@ const char *reader_shortfall(const struct reader *reader)
 {
     if (reader->incomplete && reader->ending == ENDS_DONE)
         return reader->incomplete;
-    if (json_is_false(json_object_get(reader->manifest, "complete")))
+    if (reader->manifest && !reader->facts.complete)
         return "the report is incomplete: its collection was stopped early";
     if (reader->ending == ENDS_IN_SECTION)
         return "the report is cut short: it ends in mid-section, with no '" DONE_MARK "' line";

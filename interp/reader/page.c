@@ -3,7 +3,6 @@
 #include "brspec/embedded.h"
 #include "brspec/text.h"
 #include "brspec/units.h"
-#include "entries.h"
 #include "input.h"
 
 #define LONGEST_NOTE (16 * KIB)
@@ -54,13 +53,13 @@ void page_element(FILE *out, const char *tag, const char *class, const char *tex
     fprintf(out, "</%s>", tag);
 }
 
-void page_badges(FILE *out, const struct section *section)
+void page_badges(FILE *out, const struct read_section *section)
 {
-    const char *status = status_name(section->status);
+    const char *status = status_name(section->row.status);
 
-    if (section->status != STATUS_OK)
+    if (section->row.status != STATUS_OK)
         fprintf(out, "<span class=\"badge %s\">%s</span>", status, status);
-    if (section->truncated)
+    if (section->row.truncated)
         fputs("<span class=\"badge cut\">cut</span>", out);
 }
 
@@ -80,9 +79,9 @@ static char *read_note(const struct reader *reader, const char *name)
 {
     AUTO_BUF struct buf text = {0};
     struct error ignored;
-    int64_t index = reader->zip ? zip_name_locate(reader->zip, name, 0) : -1;
+    const struct read_entry *entry = reader_entry(reader, name);
 
-    if (index < 0 || input_read_entry(reader, (uint64_t)index, LONGEST_NOTE, &text, &ignored) < 0)
+    if (!entry || input_read_entry(reader, entry, LONGEST_NOTE, &text, &ignored) < 0)
         return NULL;
     while (text.len > 0 && text.data[text.len - 1] == '\n')
         buf_set_len(&text, text.len - 1);

@@ -12,14 +12,14 @@ void page_escape(FILE *out, const char *text, size_t len);
 /* <tag class="class">text</tag>, or nothing if `text` is NULL. */
 void page_element(FILE *out, const char *tag, const char *class, const char *text);
 /* Its status if that is not ok, and whether it was cut. */
-void page_badges(FILE *out, const struct section *section);
+void page_badges(FILE *out, const struct read_section *section);
 /* As HTML; empty for UNKNOWN_TIME. */
 struct label page_seconds(double seconds);
 
-static inline bool is_problem(const struct section *section)
+static inline bool is_problem(const struct read_section *section)
 {
-    return section->truncated ||
-           (section->status != STATUS_OK && section->status != STATUS_SKIPPED);
+    return section->row.truncated ||
+           (section->row.status != STATUS_OK && section->row.status != STATUS_SKIPPED);
 }
 
 void page_problems(const struct reader *reader, FILE *out);

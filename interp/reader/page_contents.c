@@ -11,8 +11,7 @@
 #define SNIFFED (4 * KIB)
 
 struct file {
-    uint64_t index, size;
-    const char *name;
+    const struct read_entry *entry;
     bool is_text;
 };
 
@@ -35,13 +34,13 @@ static void contents_free(struct contents *contents)
 /* Without a manifest, all up to the next section: so no text is lost between the two. */
 static struct range text_range(const struct reader *reader, size_t index)
 {
-    const struct section *section = reader->sections[index];
+    const struct read_section *section = reader->sections[index];
     uint64_t end =
         index + 1 < reader->section_count ? reader->sections[index + 1]->begin : reader->text_size;
 
     if (reader->manifest)
-        end = section->offset + (section->in_main_entry ? section->length : 0);
-    return (struct range){section->offset, MAX(end, section->offset)};
+        end = section->row.offset + (section->row.in_main_entry ? section->row.length : 0);
+    return (struct range){section->row.offset, MAX(end, section->row.offset)};
 }
 
 static struct range header_range(const struct reader *reader)
@@ -68,21 +67,21 @@ static bool looks_like_text(struct input *input)
 static void list_files(struct contents *contents)
 {
     const struct reader *reader = contents->reader;
-    zip_stat_t entry;
 
-    for (uint64_t i = 0; reader->zip && zip_stat_index(reader->zip, i, 0, &entry) == 0; i++) {
+    for (size_t i = 0; i < reader->entry_count; i++) {
+        const struct read_entry *entry = &reader->entries[i];
         AUTO_INPUT struct input input = {0};
         struct error seen_again_later;
 
-        if (i == reader->main_index || ends_with(entry.name, "/"))
+        if (entry == reader->main || ends_with(entry->name, "/"))
             continue;
         if (contents->file_count == MOST_FILES) {
             contents->unlisted++;
             continue;
         }
-        input_open_entry(&input, reader, i, &seen_again_later);
+        input_open_entry(&input, reader, entry, &seen_again_later);
         ARRAY_PUSH(contents->files, contents->file_count,
-                   (struct file){i, entry.size, entry.name, looks_like_text(&input)});
+                   (struct file){entry, looks_like_text(&input)});
     }
 }
 
@@ -99,7 +98,7 @@ static void list_hidden_lines(struct contents *contents)
 
     ARRAY_PUSH(contents->hidden, contents->hidden_count, reader->closing);
     for (size_t i = 0; i < reader->section_count; i++) {
-        const struct section *section = reader->sections[i];
+        const struct read_section *section = reader->sections[i];
 
         if (section->footer_length > 0)
             ARRAY_PUSH(contents->hidden, contents->hidden_count,
@@ -119,7 +118,7 @@ static uint64_t total_with(const struct contents *contents, uint64_t longest)
     }
     for (size_t i = 0; i < contents->file_count; i++)
         if (contents->files[i].is_text)
-            total += MIN(contents->files[i].size, longest);
+            total += MIN(contents->files[i].entry->size, longest);
     return total;
 }
 
@@ -145,16 +144,16 @@ static void end_summary(FILE *out, uint64_t size, double seconds)
             size > 0 ? format_size(size).text : "", page_seconds(seconds).text);
 }
 
-static void write_entry_links(const struct contents *contents, const json_t *entries)
+static void write_entry_links(const struct contents *contents, const struct section *row)
 {
     FILE *out = contents->out;
 
     fputs("<ul class=\"entries\">", out);
-    for (size_t i = 0; i < json_array_size(entries); i++) {
-        const char *name = json_string_value(json_array_get(entries, i));
+    for (size_t i = 0; i < row->entry_count; i++) {
+        const char *name = row->entries[i].name;
+        const struct read_entry *entry = reader_entry(contents->reader, name);
 
-        fprintf(out, "<li><a href=\"#f%" PRId64 "\">",
-                zip_name_locate(contents->reader->zip, name, 0));
+        fprintf(out, "<li><a href=\"#f%" PRId64 "\">", entry ? (int64_t)entry->index : -1);
         page_text(out, name);
         fputs("</a></li>", out);
     }
@@ -170,33 +169,33 @@ static unsigned nesting_of(const struct reader *reader, size_t index)
 static void write_section(const struct contents *contents, size_t index, struct body *body)
 {
     const struct reader *reader = contents->reader;
-    const struct section *section = reader->sections[index];
-    const json_t *entries = json_object_get(section->row, "entries");
+    const struct read_section *section = reader->sections[index];
     bool has_parts = nesting_of(reader, index + 1) > nesting_of(reader, index);
     FILE *out = contents->out;
 
     fprintf(out, "<details class=\"item%s\" id=\"s%zu\"><summary><span class=\"name\">",
             is_problem(section) ? " problem" : "", index);
-    page_element(out, "b", NULL, section->title);
+    page_element(out, "b", NULL, section->row.title);
     page_element(out, "code", NULL, section->source);
     fputs("</span>", out);
     page_badges(out, section);
-    end_summary(out, section->bytes, section->status == STATUS_SKIPPED ? -1 : section->duration);
+    end_summary(out, section->row.bytes,
+                section->row.status == STATUS_SKIPPED ? -1 : section->row.duration);
 
     /* Without a manifest, the reason is a line of the text. */
     if (reader->manifest)
-        page_element(out, "p", "reason", section->reason);
-    if (json_array_size(entries) > 0)
-        write_entry_links(contents, entries);
-    if (section->in_main_entry && !body_write(body, text_range(reader, index)) && !has_parts &&
-        !section->reason && json_array_size(entries) == 0)
+        page_element(out, "p", "reason", section->row.reason);
+    if (section->row.entry_count > 0)
+        write_entry_links(contents, &section->row);
+    if (section->row.in_main_entry && !body_write(body, text_range(reader, index)) && !has_parts &&
+        !section->row.reason && section->row.entry_count == 0)
         fputs("<p class=\"reason\">No output.</p>", out);
 }
 
 static void write_banner(const struct contents *contents, size_t index, struct body *body)
 {
     fprintf(contents->out, "<h3 id=\"s%zu\">", index);
-    page_text(contents->out, contents->reader->sections[index]->title);
+    page_text(contents->out, contents->reader->sections[index]->row.title);
     fputs("</h3>", contents->out);
     body->opening = "<details class=\"item\"><summary><span class=\"name\"><b>Text with no "
                     "heading</b></span></summary>";
@@ -254,16 +253,16 @@ static int write_file(const struct contents *contents, const struct file *file, 
     struct body body = {contents->out, &input, longest};
 
     fprintf(body.out, "<details class=\"item\" id=\"f%" PRIu64 "\"><summary><span class=\"name\">",
-            file->index);
-    page_element(body.out, "b", NULL, file->name);
+            file->entry->index);
+    page_element(body.out, "b", NULL, file->entry->name);
     fputs(file->is_text ? "</span>" : "</span><span class=\"badge skipped\">binary</span>",
           body.out);
-    end_summary(body.out, file->size, UNKNOWN_TIME);
+    end_summary(body.out, file->entry->size, UNKNOWN_TIME);
 
-    input_open_entry(&input, contents->reader, file->index, error);
+    input_open_entry(&input, contents->reader, file->entry, error);
     if (!file->is_text)
         fputs("<p class=\"reason\">This is not text. Unpack it from the zip.</p>", body.out);
-    else if (!body_write(&body, (struct range){0, file->size}))
+    else if (!body_write(&body, (struct range){0, file->entry->size}))
         fputs("<p class=\"reason\">Empty.</p>", body.out);
 
     int result = input_finish(&input);

@@ -9,35 +9,36 @@ static const enum status worst_first[] = {
 /* An absent program is seldom the news, so more of them than this are folded away. */
 #define MOST_MISSING_SHOWN 3
 
-static void write_problem(const struct section *section, size_t index, size_t repeats, FILE *out)
+static void write_problem(const struct read_section *section, size_t index, size_t repeats,
+                          FILE *out)
 {
     fputs("<li><span>", out);
     page_badges(out, section);
     fprintf(out, "</span><span><a href=\"#s%zu\">", index);
-    page_text(out, section->title);
+    page_text(out, section->row.title);
     fputs("</a>", out);
     if (repeats > 0)
         fprintf(out, " <small>and %zu more</small>", repeats);
     fputs("</span>", out);
     page_element(out, "span", "reason",
-                 section->reason
-                     ?: section->truncated ? "Cut to fit a size limit"
-                                           : "");
+                 section->row.reason
+                     ?: section->row.truncated ? "Cut to fit a size limit"
+                                               : "");
     fputs("</li>\n", out);
 }
 
 /* A run of problems under one title takes one line. */
 static void write_group(const struct reader *reader, enum status status, FILE *out)
 {
-    const struct section *first = NULL;
+    const struct read_section *first = NULL;
     size_t first_index = 0, repeats = 0;
 
     for (size_t i = 0; i < reader->section_count; i++) {
-        const struct section *section = reader->sections[i];
+        const struct read_section *section = reader->sections[i];
 
-        if (section->status != status || !is_problem(section))
+        if (section->row.status != status || !is_problem(section))
             continue;
-        if (first && text_equal(first->title, section->title)) {
+        if (first && text_equal(first->row.title, section->row.title)) {
             repeats++;
             continue;
         }
@@ -66,15 +67,15 @@ static void write_tally(const size_t *counts, size_t cut, FILE *out)
 /* Returns whether there were any. */
 static bool write_notices(const struct reader *reader, FILE *out)
 {
-    const json_t *warnings = json_object_get(reader->manifest, "warnings");
+    const struct strv *warnings = &reader->facts.warnings;
     const char *shortfall = reader_shortfall(reader);
 
     page_element(out, "p", "notice", shortfall);
     if (reader->mismatches.count > 0)
         page_element(out, "p", "notice", reader->mismatches.items[0]);
-    for (size_t i = 0; i < json_array_size(warnings); i++)
-        page_element(out, "p", "warning", json_string_value(json_array_get(warnings, i)));
-    return shortfall || reader->mismatches.count > 0 || json_array_size(warnings) > 0;
+    for (size_t i = 0; i < warnings->count; i++)
+        page_element(out, "p", "warning", warnings->items[i]);
+    return shortfall || reader->mismatches.count > 0 || warnings->count > 0;
 }
 
 void page_problems(const struct reader *reader, FILE *out)
@@ -82,9 +83,9 @@ void page_problems(const struct reader *reader, FILE *out)
     size_t counts[STATUSES] = {0}, cut = 0, problems = 0;
 
     for (size_t i = 0; i < reader->section_count; i++) {
-        counts[reader->sections[i]->status] +=
+        counts[reader->sections[i]->row.status] +=
             !reader->sections[i]->is_banner && !is_idle_step(reader->sections[i]);
-        cut += reader->sections[i]->truncated;
+        cut += reader->sections[i]->row.truncated;
         problems += is_problem(reader->sections[i]);
     }
     fputs("<section id=\"problems\"><div class=\"head\"><h2>Problems</h2>", out);

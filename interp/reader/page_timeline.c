@@ -6,7 +6,7 @@
 #define MOST_BARS 5000
 
 struct bar {
-    const struct section *section;
+    const struct read_section *section;
     size_t index;
     double start;
 };
@@ -33,7 +33,7 @@ static int slowest_first(const void *left, const void *right)
 {
     const struct bar *one = left, *other = right;
 
-    return compare_seconds(other->section->duration, one->section->duration)
+    return compare_seconds(other->section->row.duration, one->section->row.duration)
                ?: earliest_first(left, right);
 }
 
@@ -41,24 +41,24 @@ static int slowest_first(const void *left, const void *right)
 static void lay_out(const struct reader *reader, struct timeline *timeline)
 {
     for (size_t i = 0; i < reader->section_count; i++) {
-        const struct section *section = reader->sections[i];
-        double start = reader->manifest ? section->start : timeline->length;
+        const struct read_section *section = reader->sections[i];
+        double start = reader->manifest ? section->row.start : timeline->length;
 
-        if (section->duration <= 0 || start < 0 || section->depth > 0 || is_idle_step(section))
+        if (section->row.duration <= 0 || start < 0 || section->depth > 0 || is_idle_step(section))
             continue;
         ARRAY_PUSH(timeline->bars, timeline->count, (struct bar){section, i, start});
-        timeline->length = MAX(timeline->length, start + section->duration);
+        timeline->length = MAX(timeline->length, start + section->row.duration);
     }
 }
 
 static void write_bar(const struct timeline *timeline, const struct bar *bar, size_t lane,
                       FILE *out)
 {
-    const struct section *section = bar->section;
+    const struct read_section *section = bar->section;
 
     fprintf(out, "class=\"bar %s\" style=\"left:%.2f%%;width:%.2f%%;--lane:%zu\"",
-            status_name(section->status), 100 * bar->start / timeline->length,
-            100 * section->duration / timeline->length, lane);
+            status_name(section->row.status), 100 * bar->start / timeline->length,
+            100 * section->row.duration / timeline->length, lane);
 }
 
 /* The bars are for the mouse: the contents have the same facts for keyboards and screen readers. */
@@ -73,7 +73,7 @@ static void write_lanes(const struct timeline *timeline, FILE *out)
 
         while (lanes[i] + 1 < MOST_LANES && busy_until[lanes[i]] > bar->start + 1e-9)
             lanes[i]++;
-        busy_until[lanes[i]] = bar->start + bar->section->duration;
+        busy_until[lanes[i]] = bar->start + bar->section->row.duration;
         lane_count = MAX(lane_count, lanes[i] + 1);
     }
     fprintf(out,
@@ -86,8 +86,8 @@ static void write_lanes(const struct timeline *timeline, FILE *out)
         fprintf(out, "<a href=\"#s%zu\" tabindex=\"-1\" ", bar->index);
         write_bar(timeline, bar, lanes[i], out);
         fputs(" title=\"", out);
-        page_text(out, bar->section->title);
-        fprintf(out, ": %s\"></a>\n", page_seconds(bar->section->duration).text);
+        page_text(out, bar->section->row.title);
+        fprintf(out, ": %s\"></a>\n", page_seconds(bar->section->row.duration).text);
     }
     fputs("</span></div>\n", out);
 }
@@ -95,11 +95,11 @@ static void write_lanes(const struct timeline *timeline, FILE *out)
 static void write_named(const struct timeline *timeline, const struct bar *bar, FILE *out)
 {
     fprintf(out, "<a class=\"row\" href=\"#s%zu\">", bar->index);
-    page_element(out, "span", "name", bar->section->title);
+    page_element(out, "span", "name", bar->section->row.title);
     fputs("<span class=\"track\"><span ", out);
     write_bar(timeline, bar, 0, out);
     fprintf(out, "></span></span><span class=\"figure\">%s</span></a>\n",
-            page_seconds(bar->section->duration).text);
+            page_seconds(bar->section->row.duration).text);
 }
 
 static void write_axis(const struct timeline *timeline, FILE *out)

@@ -5,17 +5,15 @@
 
 #include "brspec/map.h"
 #include "brspec/text.h"
-#include "markers.h"
+#include "parts.h"
 
-#define MOST_SECTIONS 250000
-#define LONGEST_LABEL 1000
 #define NOWHERE UINT64_MAX
 
 struct scan {
     struct reader *reader;
-    struct section *current; /* takes the text that comes next; may be NULL */
-    struct section *service; /* the part of `current` that does too; may be NULL */
-    struct section **open;   /* those that await a footer, oldest first */
+    struct read_section *current; /* takes the text that comes next; may be NULL */
+    struct read_section *service; /* the part of `current` that does too; may be NULL */
+    struct read_section **open;   /* those that await a footer, oldest first */
     size_t open_count;
     struct map open_by_title;
 
@@ -31,6 +29,7 @@ struct scan {
 
     bool is_own;
     struct buf heading; /* of `current`, in a report of brspec's own */
+    struct parts parts; /* likewise */
 };
 
 static void scan_free(struct scan *scan)
@@ -54,21 +53,12 @@ static char *title_key(struct span title)
     return xstrndup(title.data, MIN(len, LONGEST_LABEL));
 }
 
-static struct section *add_section(struct scan *scan, struct span title, uint64_t begin,
-                                   uint64_t offset)
+static struct read_section *add_section(struct scan *scan, struct span title, uint64_t begin,
+                                        uint64_t offset)
 {
     struct reader *reader = scan->reader;
-    struct section *section = arena_alloc(&reader->arena, 1, sizeof *section);
+    struct read_section *section = body_add(reader, title, begin, offset);
 
-    *section = (struct section){
-        .title = keep(scan, title),
-        .in_main_entry = true,
-        .start = UNKNOWN_TIME,
-        .duration = UNKNOWN_TIME,
-        .begin = begin,
-        .offset = offset,
-        .end = offset,
-    };
     ARRAY_PUSH(reader->sections, reader->section_count, section);
     return section;
 }
@@ -77,7 +67,7 @@ static void open_section(struct scan *scan, struct span heading, uint64_t begin,
 {
     size_t title_len = heading_title_len(heading);
     struct span source = heading_source(heading, title_len);
-    struct section *section =
+    struct read_section *section =
         add_section(scan, (struct span){heading.data, title_len}, begin, offset);
     AUTO_FREE char *key = title_key(heading);
 
@@ -89,19 +79,20 @@ static void open_section(struct scan *scan, struct span heading, uint64_t begin,
     map_put(&scan->open_by_title, key, section);
     scan->current = section;
     scan->service = NULL;
+    scan->parts = (struct parts){scan->reader, section};
 }
 
-static struct section *find_open(const struct scan *scan, struct span title)
+static struct read_section *find_open(const struct scan *scan, struct span title)
 {
     AUTO_FREE char *key = title_key(title);
-    struct section *section = map_get(&scan->open_by_title, key);
+    struct read_section *section = map_get(&scan->open_by_title, key);
 
     return section && section->awaits_footer ? section : NULL;
 }
 
-static void end_body(struct section *section, uint64_t end)
+static void end_body(struct read_section *section, uint64_t end)
 {
-    section->length = MAX(end, section->offset) - section->offset;
+    section->row.length = MAX(end, section->row.offset) - section->row.offset;
     section->end = MAX(section->end, end);
 }
 
@@ -125,23 +116,23 @@ static void hold_failure(struct scan *scan, const struct line *line, const struc
 }
 
 /* Gives the failure lines to `section`, and returns where they began, or else `otherwise`. */
-static uint64_t settle_failure(struct scan *scan, struct section *section, uint64_t otherwise)
+static uint64_t settle_failure(struct scan *scan, struct read_section *section, uint64_t otherwise)
 {
     uint64_t begin = scan->failure_begin;
 
     if (begin == NOWHERE)
         return otherwise;
-    if (section && (!section->reason || is_worse(scan->failure_status, section->status))) {
-        section->status = scan->failure_status;
-        section->reason = keep(scan, span_of(scan->failure_reason));
+    if (section && (!section->row.reason || is_worse(scan->failure_status, section->row.status))) {
+        section->row.status = scan->failure_status;
+        section->row.reason = keep(scan, span_of(scan->failure_reason));
     }
     if (section)
-        section->truncated |= scan->failure_truncated;
+        section->row.truncated |= scan->failure_truncated;
     scan->failure_begin = NOWHERE;
     return begin;
 }
 
-static void end_with(struct scan *scan, struct section *section, const struct line *line,
+static void end_with(struct scan *scan, struct read_section *section, const struct line *line,
                      const struct marker *marker)
 {
     uint64_t body_end = settle_failure(scan, section, line->begin + marker->indent);
@@ -149,12 +140,12 @@ static void end_with(struct scan *scan, struct section *section, const struct li
     /* Android 7 can give both "[elapsed]" and a footer. */
     if (section->footer_length == 0)
         end_body(section, body_end);
-    section->duration = marker->seconds;
+    section->row.duration = marker->seconds;
     section->footer_length = line->end - line->begin - marker->indent;
     section->end = line->end;
 }
 
-static struct section *innermost(const struct scan *scan)
+static struct read_section *innermost(const struct scan *scan)
 {
     return scan->service ?: scan->current;
 }
@@ -170,7 +161,7 @@ static void on_text(struct scan *scan, const struct line *line)
 
 static void on_footer(struct scan *scan, const struct line *line, const struct marker *marker)
 {
-    struct section *section = find_open(scan, marker->text);
+    struct read_section *section = find_open(scan, marker->text);
 
     if (section) {
         while (scan->open_count > 0 && section->awaits_footer)
@@ -224,6 +215,7 @@ static void on_banner(struct scan *scan, const struct line *line, const struct m
     }
     scan->current = add_section(scan, marker->text, scan->previous_begin, line->end);
     scan->current->is_banner = true;
+    scan->current->row.kind = "banner";
 }
 
 static void on_service(struct scan *scan, const struct line *line, const struct marker *marker)
@@ -246,33 +238,34 @@ static void on_service_end(struct scan *scan, const struct line *line, const str
 /* Blank lines and rules join a body only when it goes on after them, or has not paused. */
 static void on_filler(struct scan *scan, const struct line *line, const struct marker *marker)
 {
-    struct section *section = innermost(scan);
+    struct read_section *section = innermost(scan);
 
     settle_failure(scan, section, 0);
-    if (!section || section->offset + section->length != line->begin)
+    if (!section || section->row.offset + section->row.length != line->begin)
         return;
     if (marker->kind == MARKER_BLANK)
         on_text(scan, line);
-    else if (section->is_banner && section->length == 0)
-        section->offset = section->end = line->end;
+    else if (section->is_banner && section->row.length == 0)
+        section->row.offset = section->end = line->end;
 }
 
 static void on_own_line(struct scan *scan, const struct line *line, const struct marker *marker)
 {
     struct span heading = {scan->heading.data, scan->heading.len};
-    struct section *section = scan->current;
+    struct read_section *section = scan->current;
 
     if (marker->kind == MARKER_FOOTER && marker->indent == 0 &&
         heading_has_title(heading, marker->text)) {
         struct span source = heading_source(heading, marker->text.len);
 
-        section->title = keep(scan, marker->text);
+        section->row.title = keep(scan, marker->text);
         section->source = source.len > 0 ? keep(scan, source) : NULL;
         end_with(scan, section, line, marker);
         scan->current = NULL;
     } else if (marker->kind == MARKER_FAILURE) {
         hold_failure(scan, line, marker);
     } else {
+        parts_read_line(&scan->parts, line, marker);
         on_text(scan, line);
     }
 }
@@ -331,20 +324,20 @@ static void on_line(struct scan *scan, const struct line *line)
 
 static void finish_sections(struct reader *reader)
 {
-    AUTO_FREE uint64_t *ends = xcalloc(reader->section_count + 1, sizeof *ends);
-    unsigned depth = 0;
+    struct read_section *parent = NULL;
 
     for (size_t i = 0; i < reader->section_count; i++) {
-        struct section *section = reader->sections[i];
-        AUTO_FREE char *id = slug_of(section->title);
+        struct read_section *section = reader->sections[i];
+        AUTO_FREE char *id = slug_of(section->row.title);
 
-        while (depth > 0 && ends[depth - 1] <= section->begin)
-            depth--;
-        section->depth = depth;
+        while (parent && parent->end <= section->begin)
+            parent = parent->parent;
+        section->parent = parent;
+        section->depth = parent ? parent->depth + 1 : 0;
         if (!section->is_banner)
-            ends[depth++] = section->end;
-        section->id = arena_strdup(&reader->arena, id);
-        section->bytes = section->length;
+            parent = section;
+        section->row.id = arena_strdup(&reader->arena, id);
+        section->row.bytes = section->row.length;
     }
 }
 

@@ -2,7 +2,6 @@
  * warning in their reports, but an error in brspec's own, which have a manifest. */
 #include "brspec/map.h"
 #include "brspec/text.h"
-#include "entries.h"
 #include "markers.h"
 
 PRINTF_LIKE(2, 3) static void add(struct strv *list, const char *format, ...)
@@ -14,9 +13,9 @@ PRINTF_LIKE(2, 3) static void add(struct strv *list, const char *format, ...)
     va_end(args);
 }
 
-static struct strv *untidy(const struct reader *reader, struct findings *findings)
+static struct strv *untidy(const struct reader *reader, struct verdict *verdict)
 {
-    return reader->manifest ? &findings->errors : &findings->warnings;
+    return reader->manifest ? &verdict->errors : &verdict->warnings;
 }
 
 static bool leaves_folder(const char *name)
@@ -41,129 +40,132 @@ static bool is_utf8(const char *text)
     return true;
 }
 
-static void check_name(const struct reader *reader, const zip_stat_t *entry, struct map *seen,
-                       struct findings *findings)
+static void check_entry(const struct reader *reader, const struct read_entry *entry,
+                        struct map *seen, struct verdict *verdict)
 {
     const char *name = entry->name;
+    zip_stat_t stored;
+
+    if (zip_stat_index(reader->zip, entry->index, ZIP_FL_ENC_RAW, &stored) < 0)
+        stored = (zip_stat_t){.name = name};
 
     if (map_get(seen, name))
-        add(&findings->errors, "entry '%s' is in the zip twice", name);
+        add(&verdict->errors, "entry '%s' is in the zip twice", name);
     map_put(seen, name, name);
     if (leaves_folder(name))
-        add(&findings->errors, "entry '%s' would unpack outside its folder", name);
-    if (!is_utf8(name))
-        add(untidy(reader, findings), "the name of entry '%s' is not UTF-8", name);
-    if (entry->index != reader->main_index && starts_with(name, "bugreport") && !strchr(name, '/'))
-        add(untidy(reader, findings), "entry '%s' can be mistaken for the main entry", name);
+        add(&verdict->errors, "entry '%s' would unpack outside its folder", name);
+    if (!is_utf8(stored.name))
+        add(untidy(reader, verdict), "the name of entry '%s' is not UTF-8", stored.name);
+    if (entry != reader->main && starts_with(name, "bugreport") && !strchr(name, '/'))
+        add(untidy(reader, verdict), "entry '%s' can be mistaken for the main entry", name);
+    if (stored.comp_method != ZIP_CM_STORE && stored.comp_method != ZIP_CM_DEFLATE)
+        add(&verdict->errors, "entry '%s' is neither deflated nor stored", name);
 }
 
-static void check_entries(const struct reader *reader, struct findings *findings)
+static void check_entries(const struct reader *reader, struct verdict *verdict)
 {
     AUTO_MAP struct map seen = {0};
-    zip_stat_t entry;
 
-    for (uint64_t i = 0; zip_stat_index(reader->zip, i, ZIP_FL_ENC_RAW, &entry) == 0; i++) {
+    for (size_t i = 0; i < reader->entry_count; i++) {
+        const struct read_entry *entry = &reader->entries[i];
         AUTO_INPUT struct input input = {0};
         struct error error;
 
-        findings->unpacked += entry.size;
-        check_name(reader, &entry, &seen, findings);
-        if (entry.comp_method != ZIP_CM_STORE && entry.comp_method != ZIP_CM_DEFLATE)
-            add(&findings->errors, "entry '%s' is neither deflated nor stored", entry.name);
-        if (i == reader->main_index)
+        verdict->unpacked += entry->size;
+        check_entry(reader, entry, &seen, verdict);
+        if (entry == reader->main)
             continue;
-        input_open_entry(&input, reader, i, &error);
+        input_open_raw(&input, reader, entry, &error);
         if (input_finish(&input) < 0)
-            strv_add(&findings->errors, error.message);
+            strv_add(&verdict->errors, error.message);
     }
 }
 
 static void check_no_newline(const struct reader *reader, const char *name, const char *value,
-                             struct findings *findings)
+                             struct verdict *verdict)
 {
-    zip_stat_t entry;
+    const struct read_entry *entry = reader_entry(reader, name);
 
-    if (zip_stat(reader->zip, name, 0, &entry) == 0 && entry.size != strlen(value))
-        add(untidy(reader, findings), "%s has white space after '%s'", name, value);
+    if (entry && entry->size != strlen(value))
+        add(untidy(reader, verdict), "%s has white space after '%s'", name, value);
 }
 
-static void check_version(const struct reader *reader, struct findings *findings)
+static void check_version(const struct reader *reader, struct verdict *verdict)
 {
     const char *version = reader->version, *stated = reader_field(reader, VERSION_FIELD);
-    int64_t index = zip_name_locate(reader->zip, VERSION_ENTRY, 0);
+    const struct read_entry *entry = reader_entry(reader, VERSION_ENTRY);
 
-    if (index < 0)
+    if (!entry)
         return;
-    if (index > 0)
-        add(untidy(reader, findings), VERSION_ENTRY " is not the first entry");
+    if (entry != reader->entries)
+        add(untidy(reader, verdict), VERSION_ENTRY " is not the first entry");
     if (!(starts_with(version, "1.0") || starts_with(version, "2.0")) ||
         (version[3] && version[3] != '-'))
-        add(untidy(reader, findings), "version '%s' is neither 1.0 nor 2.0", version);
+        add(untidy(reader, verdict), "version '%s' is neither 1.0 nor 2.0", version);
     if (stated && !text_equal(stated, version))
-        add(untidy(reader, findings), VERSION_ENTRY " says '%s', but the header says '%s'", version,
+        add(untidy(reader, verdict), VERSION_ENTRY " says '%s', but the header says '%s'", version,
             stated);
-    check_no_newline(reader, VERSION_ENTRY, version, findings);
-    check_no_newline(reader, POINTER_ENTRY, reader->main_entry, findings);
+    check_no_newline(reader, VERSION_ENTRY, version, verdict);
+    check_no_newline(reader, POINTER_ENTRY, reader->main->name, verdict);
 }
 
-static void check_main_entry(const struct reader *reader, struct findings *findings)
+static void check_main_entry(const struct reader *reader, struct verdict *verdict)
 {
     const char *shortfall = reader_shortfall(reader);
     bool cut = reader->manifest ? reader->ending != ENDS_DONE : reader->ending == ENDS_IN_SECTION;
 
     if (!reader->date)
-        add(&findings->errors, "the main entry has no '== dumpstate:' header");
+        add(&verdict->errors, "the main entry has no '== dumpstate:' header");
     else if (reader->header_offset > 0)
-        add(untidy(reader, findings), "there is text before the header");
+        add(untidy(reader, verdict), "there is text before the header");
     if (shortfall)
-        strv_add(cut ? &findings->errors : &findings->warnings, shortfall);
+        strv_add(cut ? &verdict->errors : &verdict->warnings, shortfall);
     for (size_t i = 0; i < reader->mismatches.count; i++)
-        strv_add(&findings->errors, reader->mismatches.items[i]);
+        strv_add(&verdict->errors, reader->mismatches.items[i]);
 }
 
-static void check_rows(const struct reader *reader, struct findings *findings)
+static void check_rows(const struct reader *reader, struct verdict *verdict)
 {
     AUTO_MAP struct map seen = {0};
 
     for (size_t i = 0; i < reader->section_count; i++) {
-        const struct section *section = reader->sections[i];
-        const json_t *entries = json_object_get(section->row, "entries");
+        const struct read_section *section = reader->sections[i];
 
-        if (map_get(&seen, section->id))
-            add(&findings->errors, "section '%s' is in the manifest twice", section->id);
-        map_put(&seen, section->id, section);
-        for (size_t j = 0; j < json_array_size(entries); j++) {
-            const char *name = json_string_value(json_array_get(entries, j));
+        if (map_get(&seen, section->row.id))
+            add(&verdict->errors, "section '%s' is in the manifest twice", section->row.id);
+        map_put(&seen, section->row.id, section);
+        for (size_t j = 0; j < section->row.entry_count; j++) {
+            const char *name = section->row.entries[j].name;
 
-            if (zip_name_locate(reader->zip, name, 0) < 0)
-                add(&findings->errors, "section '%s' lists entry '%s', which is not in the zip",
-                    section->id, name);
+            if (!reader_entry(reader, name))
+                add(&verdict->errors, "section '%s' lists entry '%s', which is not in the zip",
+                    section->row.id, name);
         }
     }
 }
 
-void reader_verify(struct reader *reader, struct findings *findings)
+void reader_verify(struct reader *reader, struct verdict *verdict)
 {
     struct error error;
 
     if (reader_outline(reader, &error) < 0)
-        strv_add(&findings->errors, error.message);
+        strv_add(&verdict->errors, error.message);
     else
-        check_main_entry(reader, findings);
+        check_main_entry(reader, verdict);
     if (!reader->zip) {
-        findings->unpacked = reader->main_size;
+        verdict->unpacked = reader->main_size;
         return;
     }
     if (reader->headers_disagree)
-        add(untidy(reader, findings), "an entry's own header disagrees with the zip's directory");
-    check_version(reader, findings);
-    check_entries(reader, findings);
+        add(untidy(reader, verdict), "an entry's own header disagrees with the zip's directory");
+    check_version(reader, verdict);
+    check_entries(reader, verdict);
     if (reader->manifest)
-        check_rows(reader, findings);
+        check_rows(reader, verdict);
 }
 
-void findings_free(struct findings *findings)
+void verdict_free(struct verdict *verdict)
 {
-    strv_free(&findings->errors);
-    strv_free(&findings->warnings);
+    strv_free(&verdict->errors);
+    strv_free(&verdict->warnings);
 }

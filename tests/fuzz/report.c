@@ -2,9 +2,20 @@
 #include <sys/mman.h>
 
 #include "brspec/fd.h"
-#include "brspec/reader.h"
+#include "brspec/walk.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+/* The blocks of an entry must follow each other with no gap. */
+static void walk_all(const struct reader *reader)
+{
+    AUTO_WALK struct walk walk = {.reader = reader, .wants_binary = true};
+    uint64_t offset = 0;
+
+    for (struct block block; walk_next(&walk, &block); offset = block.offset + block.text.len)
+        if (block.offset != (block.is_first ? 0 : offset))
+            abort();
+}
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
@@ -12,7 +23,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     AUTO_CLOSE int fd = memfd_create("report", MFD_CLOEXEC);
     AUTO_FREE char *path = xasprintf("/proc/self/fd/%d", fd);
     AUTO_READER struct reader reader = READER_INIT;
-    CLEANUP(findings_free) struct findings findings = {0};
+    CLEANUP(verdict_free) struct verdict verdict = {0};
     struct error error;
 
     if (!nowhere)
@@ -22,13 +33,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (reader_open(&reader, path, 4 * MIB, &error) < 0)
         return 0;
 
-    reader_verify(&reader, &findings);
+    reader_verify(&reader, &verdict);
     for (size_t i = 0; i < reader.section_count; i++) {
-        const struct section *section = reader.sections[i];
+        const struct read_section *section = reader.sections[i];
 
-        if (!reader.manifest && section->offset + section->length > reader.text_size)
+        if (!reader.manifest && section->row.offset + section->row.length > reader.text_size)
             abort();
     }
+    walk_all(&reader);
     reader_copy(&reader, reader.sections, reader.section_count, nowhere, size % 2, &error);
     /* A limit that small inputs reach too. */
     reader_write_page(&reader, size % 3 ? PAGE_TEXT_LIMIT : 256, nowhere, &error);
