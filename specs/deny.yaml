@@ -29,11 +29,48 @@ deny:
   - /data/misc/keystore
   - /data/misc/adb/adb_keys
   - /data/misc/vold/user_keys
+  - /data/misc/wifi/wpa_supplicant.conf
+  - /var/lib/systemd/credential.secret
+  - /var/lib/systemd/random-seed
+  - /etc/credstore*
+  - /run/credentials
+  - /run/secrets
+  - /etc/cryptsetup-keys.d
+  - /etc/dropbear/*_host_key
+  - /etc/letsencrypt/accounts
+  - /etc/letsencrypt/keys
+  - /etc/apt/auth.conf*
+  - /etc/ipsec.secrets
+  - /etc/ipsec.d/private
+  - /etc/ppp/*-secrets
+  - /etc/*ldap.secret
+  - /etc/postfix/sasl*passwd*
+  - /etc/exim4/passwd*
+  - /etc/sasldb2
+  - /etc/passwd-s3fs
+  - /etc/davfs2/secrets
+  - /etc/chrony.keys
+  - /etc/chrony/chrony.keys
+  - /etc/ntp.keys
+  - /etc/ntp/keys
+  - /etc/corosync/authkey
+  - /etc/ceph/*keyring
+  - /var/lib/samba/private
   - .ssh
   - .gnupg
   - .netrc
   - .pgpass
   - .git-credentials
+  - .mylogin.cnf
+  - .smbcredentials
+  - .vault-token
+  - .erlang.cookie
+  - .Xauthority
+  - .password-store
+  - .aws/credentials
+  - .docker/config.json
+  - .kube/config
+  - "*htpasswd"
   - id_rsa
   - id_dsa
   - id_ecdsa
@@ -42,3 +79,7 @@ deny:
   - "*.keytab"
   - "*.p12"
   - "*.pfx"
+  - "*.jks"
+  - "*.keystore"
+  - "*.kdbx"
+  - "*.ppk"

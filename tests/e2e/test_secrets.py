@@ -1,0 +1,42 @@
+"""The built-in rules hide a secret in any common syntax, and nothing beside it."""
+
+import re
+from pathlib import Path
+
+import pytest
+from harness import collect, write
+
+CASES = Path(__file__).parent / "secrets"
+RANDOM = "k3Jq9Zt7Lm2Xw8Rb"
+
+
+def hidden(text, **spec):
+    write("input", text.encode())
+    return collect({"extends": "secrets", "sections": [{"shell": "cat input", "entry": "copy"}], **spec}).read("copy").decode()
+
+
+def forms(name):
+    lines = (CASES / name).read_text().splitlines()
+    return [line.replace("\\0", "\0").replace("\\n", "\n") for line in lines if not line.startswith("##")]
+
+
+def planted(form, secret):
+    return re.sub("[«»]", "", form).replace("<S>", secret).replace("<R>", RANDOM)
+
+
+@pytest.mark.parametrize("secret", [RANDOM, "swordfish", "Tr0ub4dor!x", "20260131"])
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+def test_the_secret_goes_and_the_rest_of_the_line_stays(secret, end):
+    templates = forms("forms.txt")
+    result = hidden("".join(planted(form, secret) + end for form in templates))
+    assert result.split(end)[:-1] == [re.sub("«.*?»|<[SR]>", "[REDACTED]", form) for form in templates]
+
+
+def test_lines_that_an_engineer_needs_stay_whole():
+    text = (CASES / "ordinary.txt").read_text()
+    assert hidden(text).splitlines() == text.splitlines()
+
+
+@pytest.mark.parametrize("unit", ["password ", "password=' ", "a_token.", "mysql ", "key=a", "://a:", "user a ", "echo passwd "])
+def test_no_rule_gives_up_on_a_long_line(unit):
+    assert "[DROPPED" not in hidden((unit * (20_000 // len(unit)) + "\n") * 2)
