@@ -22,7 +22,7 @@ COMPILE = $(CC) $(LANGUAGE) $(LIBRARY_CFLAGS) $(WARNINGS) $(HARDENING) $(CPPFLAG
 LINK = $(CC) $(CFLAGS) $(LINK_HARDENING) $(LDFLAGS) -pthread
 
 SOURCES := $(sort $(wildcard interp/*.c interp/*/*.c))
-EMBEDDED := $(sort $(wildcard specs/*.yaml interp/*/*.yaml interp/*/*.css interp/*/*.js))
+EMBEDDED := $(sort $(wildcard specs/*.yaml specs/*/*.yaml interp/*/*.yaml interp/*/*.css interp/*/*.js))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) $(BUILD)/embedded.o
 LIBRARY_OBJECTS := $(filter-out $(BUILD)/interp/main.o,$(OBJECTS))
 
@@ -67,7 +67,7 @@ $(BUILD)/%.o: %.c Makefile | libraries
 	@mkdir -p $(@D)
 	$(COMPILE) -MMD -MP -c -o $@ $<
 
-$(BUILD)/embedded.c: tools/embed $(EMBEDDED) specs
+$(BUILD)/embedded.c: tools/embed $(EMBEDDED) specs $(wildcard specs/*/)
 	@mkdir -p $(@D)
 	tools/embed $(EMBEDDED) >$@
 

@@ -1,0 +1,308 @@
+name: linux-base
+description: What every Linux machine has, from the kernel to the logs, and the drop point.
+extends: [deny, secrets]
+parallel: true
+overlay_dirs: [/usr/lib/brspec/overlays.d, /etc/brspec/overlays.d]
+defaults: {grace: 1s, max_bytes: 20MiB}
+
+x-systemd: &systemd {when: {exists: /run/systemd/system}}
+x-journal: &journal {when: {program: journalctl, exists: /run/systemd/journal}, timeout: 20s}
+# Prints each readable file as "path:value", which suits the one-line files of /sys.
+x-values: &values
+  shell: 'grep -s -H . $FILES; [ $? -le 2 ]'
+  shown_as: ""
+# Local ones only: asking a network or FUSE file system may be a network connection, and may hang.
+x-df: &df
+  shell: |
+    df -l / >/dev/null 2>&1 || exec df $PLAIN
+    df -l $GNU $(sed -n 's/^[^ ]* [^ ]* \(fuse\(\.[^ ]*\)\{0,1\}\) .*/-x \1/p' /proc/mounts)
+    [ $? -le 1 ]
+  tags: storage
+
+sections:
+  # Steps that need root, and those that see more with it. Without `root: true` they run either way.
+
+  - banner: Kernel log and crashes
+  - {title: KERNEL LOG, builtin: dmesg, tags: kernel}
+  - title: LAST KMSG
+    file: [/sys/fs/pstore/console-ramoops, /sys/fs/pstore/console-ramoops-0, /proc/last_kmsg]
+    first: true
+    root: true
+    tags: kernel
+  - {title: PSTORE, dir: [/sys/fs/pstore, /var/lib/systemd/pstore], newest: 20, root: true, tags: kernel}
+  - {title: DROPBOX, dropbox: "*", root: true, tags: logs}
+  - title: CRASH DUMPS
+    shell: ls -lnR /var/crash /var/lib/systemd/coredump 2>/dev/null; true
+    shown_as: ls -lR /var/crash /var/lib/systemd/coredump
+    tags: logs
+
+  - banner: Processes
+  - title: CPU INFO
+    shell: top -b -n 1 -H -w 200 2>/dev/null || top -b -n 1
+    shown_as: top -b -n 1 -H
+    env: {HOME: /proc, XDG_CONFIG_HOME: /proc} # or top would make itself a folder there
+    tags: [processes, cpu]
+  - title: PROCESSES AND THREADS
+    shell: ps -eL -o user:12,pid,tid,ppid,stat,pri,ni,psr,vsz,rss,time,wchan:24,comm 2>/dev/null || ps
+    shown_as: ps -eL
+    tags: processes
+  - title: PROCESS TREE
+    shell: ps -ewwH -o user:12,pid,ppid,stat,pcpu,pmem,rss,etime,args 2>/dev/null || ps
+    shown_as: ps -ewwH
+    tags: processes
+  - {builtin: wait_channels, tags: processes}
+  - {builtin: process_times, tags: processes}
+  - title: STACKS OF BLOCKED THREADS
+    shell: |
+      [ -d /proc/1 ] || exit 127
+      for status in $(grep -ls '^State:.D' /proc/[0-9]*/task/[0-9]*/status); do
+        echo "${status%/status}: $(head -n 1 "$status")"
+        cat "${status%status}stack"
+      done 2>/dev/null
+      true
+    shown_as: /proc/PID/task/TID/stack
+    root: true
+    tags: [processes, kernel]
+  # Not lsof, which touches every open file and so hangs on a dead mount.
+  - id: lsof
+    title: LIST OF OPEN FILES
+    shell: |
+      [ -d /proc/1 ] || exit 127
+      ls -ln /proc/[0-9]*/fd
+      [ $? -le 2 ]
+    shown_as: ls -l /proc/PID/fd
+    timeout: 20s
+    tags: processes
+  - title: MOUNT NAMESPACES
+    for_each_pid: {file: "/proc/${pid}/mountinfo", unique_ns: mnt, inline: false, max_items: 200}
+    tags: storage
+
+  - banner: Kernel memory and devices
+  - {title: SLAB INFO, file: /proc/slabinfo, root: true, tags: memory}
+  - {title: VMALLOC INFO, file: /proc/vmallocinfo, root: true, tags: memory}
+  - {title: PAGETYPEINFO, file: /proc/pagetypeinfo, root: true, tags: memory}
+  - {title: IO MEMORY, file: /proc/iomem, tags: hardware}
+  - {title: KERNEL WAKE SOURCES, file: /sys/kernel/debug/wakeup_sources, root: true, tags: power}
+  - title: DEVICE-MAPPER
+    command: dmsetup status
+    when: {program: dmsetup, exists: /sys/block/dm-*}
+    root: true
+    tags: storage
+
+  - banner: Firewall and sockets
+  # Asking a firewall that is not loaded would load it.
+  - title: NFTABLES
+    command: nft list ruleset
+    when: {exists: /sys/module/nf_tables}
+    root: true
+    tags: [network, firewall]
+  - title: IPTABLES
+    command: iptables-save -c
+    when: {exists: /proc/net/ip_tables_names}
+    root: true
+    tags: [network, firewall]
+  - title: IP6TABLES
+    command: ip6tables-save -c
+    when: {exists: /proc/net/ip6_tables_names}
+    root: true
+    tags: [network, firewall]
+  - title: SOCKETS
+    command: ss -anoptux
+    env: {PROC_ROOT: /proc} # Through netlink, ss would load the diag modules.
+    tags: network
+
+  - banner: Services and logs
+  - {title: FAILED UNITS, command: systemctl --no-pager --failed, <<: *systemd, tags: services}
+  - {title: UNITS, command: systemctl --no-pager --all list-units, <<: *systemd, tags: services}
+  - {title: TIMERS, command: systemctl --no-pager --all list-timers, <<: *systemd, tags: services}
+  - {title: PENDING JOBS, command: systemctl --no-pager list-jobs, <<: *systemd, tags: services}
+  - title: JOURNAL ERRORS
+    command: journalctl --no-pager -q -b -p err -n 2000 -o short-precise
+    <<: *journal
+    tags: logs
+  - title: JOURNAL
+    command: journalctl --no-pager -q -b -n 10000 -o short-precise
+    <<: *journal
+    tags: logs
+  - title: JOURNAL OF THE PREVIOUS BOOT
+    shell: journalctl --no-pager -q -b -1 -n 1000 -o short-precise || true
+    shown_as: journalctl -b -1 -n 1000
+    <<: *journal
+    tags: logs
+  - title: RECENT LOGS
+    dir: /var/log
+    glob: ["*.log", "*.log.1", syslog, syslog.1, messages, messages.1, dmesg, cron, secure]
+    exclude: [journal, audit]
+    max_age: 3d
+    newest: 60
+    max_bytes: 4MiB
+    tags: logs
+
+  - drop_root: nobody
+
+  - banner: Identity and boot
+  - {title: UPTIME, command: uptime, tags: identity}
+  - {title: UNAME, command: uname -a, tags: identity}
+  - {title: OS RELEASE, file: [/etc/os-release, /usr/lib/os-release], first: true, tags: identity}
+  - {title: BOOT ID, file: /proc/sys/kernel/random/boot_id, tags: identity}
+  - {title: INIT, file: /proc/1/comm, tags: identity}
+  - title: HARDWARE MODEL
+    <<: *values
+    env:
+      FILES: >-
+        /sys/class/dmi/id/sys_vendor /sys/class/dmi/id/product_name /sys/class/dmi/id/board_name
+        /sys/class/dmi/id/bios_version /sys/class/dmi/id/bios_date /sys/hypervisor/type
+    when: {exists: /sys/class/dmi/id}
+    tags: [identity, hardware]
+  - {title: BOARD MODEL, file: /proc/device-tree/model, when: {exists: /proc/device-tree/model}, tags: hardware}
+  - {title: BOOT FILES, command: ls -ln /boot, when: {exists: /boot}, tags: identity}
+  - title: REBOOTS
+    command: last -x -n 40 reboot shutdown
+    when: {program: last, exists: /var/log/wtmp}
+    tags: identity
+  - {title: PCI DEVICES, command: lspci -nnk, when: {exists: /sys/bus/pci/devices/*}, tags: hardware}
+  - {title: PCI IDS, file: /proc/bus/pci/devices, when: {exists: /proc/bus/pci}, unless: {program: lspci}, tags: hardware}
+  - {title: USB DEVICES, command: lsusb -t, when: {exists: /sys/bus/usb/devices/*}, tags: hardware}
+
+  - banner: Kernel
+  - {title: KERNEL TAINT, file: /proc/sys/kernel/tainted, tags: kernel}
+  - {title: LSMOD, file: /proc/modules, tags: kernel}
+  - {title: KERNEL CONFIG, file: /proc/config.gz, when: {exists: /proc/config.gz}, tags: kernel}
+  - title: KERNEL SETTINGS
+    shell: |
+      cd /proc/sys || exit 127
+      grep -rs --exclude-dir=binfmt_misc . kernel vm fs net/core net/ipv4/tcp_[a-eg-z]* net/ipv4/ip_*
+      [ $? -le 2 ]
+    shown_as: /proc/sys
+    tags: kernel
+  - {title: INTERRUPTS, file: /proc/interrupts, tags: kernel}
+  - {title: SOFT INTERRUPTS, file: /proc/softirqs, tags: kernel}
+  - {title: DEVICE NUMBERS, file: /proc/devices, tags: kernel}
+  - {title: FILE HANDLES, file: /proc/sys/fs/file-nr, tags: kernel}
+  - {title: FILE LOCKS, file: /proc/locks, tags: kernel}
+  - {title: LIMITS OF INIT, file: /proc/1/limits, tags: kernel}
+  - {title: SECURITY MODULES, file: /sys/kernel/security/lsm, when: {exists: /sys/kernel/security/lsm}, tags: kernel}
+
+  - banner: CPU and pressure
+  - {title: LOAD, file: /proc/loadavg, tags: cpu}
+  - {title: CPU SUMMARY, command: lscpu, tags: cpu}
+  - {title: CPU DETAILS, file: /proc/cpuinfo, tags: cpu}
+  - {title: CPU TIMES, file: /proc/stat, tags: cpu}
+  - title: KERNEL CPUFREQ
+    <<: *values
+    env: {FILES: /sys/devices/system/cpu/cpufreq/*/scaling_*}
+    when: {exists: /sys/devices/system/cpu/cpufreq/*}
+    tags: [cpu, power]
+  - {title: PSI cpu, file: /proc/pressure/cpu, tags: [cpu, pressure]}
+  - {title: PSI memory, file: /proc/pressure/memory, tags: [memory, pressure]}
+  - {title: PSI io, file: /proc/pressure/io, tags: [storage, pressure]}
+
+  - banner: Memory
+  - {title: MEMORY INFO, file: /proc/meminfo, tags: memory}
+  - {title: VIRTUAL MEMORY STATS, file: /proc/vmstat, tags: memory}
+  - {title: ZONEINFO, file: /proc/zoneinfo, tags: memory}
+  - {title: BUDDYINFO, file: /proc/buddyinfo, tags: memory}
+  - {title: SWAP, file: /proc/swaps, tags: memory}
+  - {title: NUMA NODES, file: /sys/devices/system/node/node*/meminfo, when: {exists: /sys/devices/system/node/node1}, tags: memory}
+  - title: TRANSPARENT HUGE PAGES
+    <<: *values
+    env: {FILES: /sys/kernel/mm/transparent_hugepage/enabled /sys/kernel/mm/transparent_hugepage/defrag}
+    when: {exists: /sys/kernel/mm/transparent_hugepage}
+    tags: memory
+  - title: MEMORY ERRORS
+    <<: *values
+    env: {FILES: /sys/devices/system/edac/mc/mc*/*e_count}
+    when: {exists: /sys/devices/system/edac/mc/mc0}
+    tags: [memory, hardware]
+  - {title: SHARED MEMORY, file: /proc/sysvipc/shm, tags: memory}
+
+  - banner: Storage
+  - {title: FILESYSTEMS & FREE SPACE, <<: *df, env: {GNU: -hT, PLAIN: -k}, shown_as: df -l}
+  - {title: FREE INODES, <<: *df, env: {GNU: -i, PLAIN: -i}, shown_as: df -li}
+  - {title: MOUNTS, file: /proc/self/mountinfo, tags: storage}
+  - {title: FSTAB, file: /etc/fstab, tags: storage}
+  - {title: BLOCK DEVICES, command: "lsblk -a -o NAME,MAJ:MIN,SIZE,RO,TYPE,FSTYPE,MOUNTPOINT,MODEL,SCHED", tags: storage}
+  - {title: PARTITIONS, file: /proc/partitions, tags: storage}
+  - {builtin: block_stats, tags: storage}
+  - {title: DISK STATS, file: /proc/diskstats, tags: storage}
+  - {title: SOFTWARE RAID, file: /proc/mdstat, when: {exists: /proc/mdstat}, tags: storage}
+  - {title: FILESYSTEM TYPES, file: /proc/filesystems, tags: storage}
+  - title: EXT4 ERRORS
+    <<: *values
+    env: {FILES: /sys/fs/ext4/*/errors_count}
+    when: {exists: /sys/fs/ext4/*/errors_count}
+    tags: storage
+  - {title: NFS CLIENT, file: /proc/net/rpc/nfs, when: {exists: /proc/net/rpc/nfs}, tags: storage}
+
+  - banner: Network
+  - {title: NETWORK DEV INFO, file: /proc/net/dev, tags: network}
+  - {title: NETWORK INTERFACES, shell: ip -d -s link 2>/dev/null || ip link, shown_as: ip -d -s link, tags: network}
+  - {title: IPv4 ADDRESSES, command: ip -4 addr show, tags: network}
+  - {title: IPv6 ADDRESSES, command: ip -6 addr show, tags: network}
+  - {title: IP RULES, command: ip rule show, tags: network}
+  - {title: ROUTE TABLE IPv4, command: ip -4 route show table all, tags: network}
+  - {title: ROUTE TABLE IPv6, command: ip -6 route show table all, when: {exists: /proc/net/if_inet6}, tags: network}
+  - {title: ARP CACHE, command: ip -4 neigh show, tags: network}
+  - {title: IPv6 ND CACHE, command: ip -6 neigh show, tags: network}
+  - {title: SOCKET COUNTS, file: /proc/net/sockstat, tags: network}
+  - {title: PROTOCOL COUNTERS, file: [/proc/net/snmp, /proc/net/netstat], tags: network}
+  - {title: SOFTNET STATS, file: /proc/net/softnet_stat, tags: network}
+  - title: CONNECTION TRACKING
+    <<: *values
+    env: {FILES: /proc/sys/net/netfilter/nf_conntrack_count /proc/sys/net/netfilter/nf_conntrack_max}
+    when: {exists: /proc/sys/net/netfilter/nf_conntrack_count}
+    tags: [network, firewall]
+  - {title: BONDING, file: /proc/net/bonding/*, when: {exists: /proc/net/bonding/*}, tags: network}
+  - {title: WIFI NETWORKS, file: /proc/net/wireless, when: {exists: /proc/net/wireless}, tags: network}
+  - {title: NAME RESOLUTION, file: [/etc/resolv.conf, /etc/hosts, /etc/nsswitch.conf], tags: network}
+
+  - banner: Control groups
+  - {title: CGROUP CONTROLLERS, file: [/sys/fs/cgroup/cgroup.controllers, /proc/cgroups], first: true, tags: cgroups}
+  - {title: CGROUP OF INIT, file: /proc/1/cgroup, tags: cgroups}
+  - title: CGROUP USAGE
+    <<: *values
+    env:
+      FILES: >-
+        /sys/fs/cgroup/*/memory.current /sys/fs/cgroup/*/memory.max /sys/fs/cgroup/*/memory.events
+        /sys/fs/cgroup/*/cpu.stat /sys/fs/cgroup/*/pids.current /sys/fs/cgroup/*/pids.max
+        /sys/fs/cgroup/*/*/memory.current /sys/fs/cgroup/*/*/memory.max
+        /sys/fs/cgroup/*/*/memory.events /sys/fs/cgroup/*/*/pids.max
+        /sys/fs/cgroup/memory.current /sys/fs/cgroup/memory.max /sys/fs/cgroup/memory.events
+        /sys/fs/cgroup/memory/memory.usage_in_bytes /sys/fs/cgroup/memory/*/memory.usage_in_bytes
+        /sys/fs/cgroup/memory/*/memory.limit_in_bytes /sys/fs/cgroup/memory/*/memory.failcnt
+    when: {exists: /sys/fs/cgroup/*}
+    tags: cgroups
+
+  - banner: Time, temperature and power
+  - {title: DATE, command: "date '+%Y-%m-%d %H:%M:%S %z %Z (%s)'", tags: time}
+  - title: CLOCKS
+    <<: *values
+    env: {FILES: /sys/devices/system/clocksource/*/*_clocksource /sys/class/rtc/*/date /sys/class/rtc/*/time}
+    when: {exists: /sys/devices/system/clocksource}
+    tags: time
+  - title: THERMAL ZONES
+    <<: *values
+    env: {FILES: /sys/class/thermal/*/type /sys/class/thermal/*/temp /sys/class/thermal/*/cur_state}
+    when: {exists: /sys/class/thermal/*}
+    tags: power
+  - title: SENSORS
+    <<: *values
+    env: {FILES: /sys/class/hwmon/*/name /sys/class/hwmon/*/*_input}
+    when: {exists: /sys/class/hwmon/*}
+    tags: power
+  - {title: POWER SUPPLIES, file: /sys/class/power_supply/*/uevent, when: {exists: /sys/class/power_supply/*}, tags: power}
+  - title: SUSPEND STATS
+    <<: *values
+    env: {FILES: /sys/power/suspend_stats/*}
+    when: {exists: /sys/power/suspend_stats}
+    tags: power
+
+  - banner: Packages
+  - title: DEBIAN PACKAGES
+    command: [dpkg-query, -W, -f, '$${db:Status-Abbrev} $${binary:Package} $${Version}\n']
+    when: {program: dpkg-query}
+    tags: packages
+  - {title: RPM PACKAGES, command: rpm -qa --last, when: {program: rpm, exists: /var/lib/rpm/*}, timeout: 20s, tags: packages}
+  - {title: ALPINE PACKAGES, command: apk --no-network info -v, when: {program: apk, exists: /lib/apk/db}, tags: packages}
+  - {title: ARCH PACKAGES, command: pacman -Q, when: {program: pacman, exists: /var/lib/pacman}, tags: packages}
+  - {title: OPKG PACKAGES, file: [/usr/lib/opkg/status, /var/lib/opkg/status], first: true, when: {program: opkg}, tags: packages}

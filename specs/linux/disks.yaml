@@ -1,0 +1,64 @@
+name: linux-disks
+description: The health of disks, and the state of btrfs, XFS, ZFS and NFS.
+extends: linux-base
+parallel: true
+defaults: {grace: 1s, max_bytes: 4MiB, tags: storage}
+
+x-root: &root {root: true, after: device-mapper}
+x-values: &values {after: software-raid}
+
+sections:
+  - id: smart.disks
+    title: SMART
+    for_each_line:
+      from: {command: ls /sys/block}
+      match: '^(sd[a-z]+|nvme\d+n1)$'
+      # A disk that sleeps is left asleep. The higher bits of the status describe the disk.
+      shell: smartctl --nocheck=standby,0 -i -H -A -l error "/dev/$1"; exit $(($? & 3))
+    shown_as: smartctl -i -H -A -l error
+    when: {program: smartctl, exists: "/sys/block/[sn][dv]*"}
+    tags: [smart, hardware]
+    <<: *root
+  - id: nvme.controllers
+    title: NVME CONTROLLERS
+    file: [/sys/class/nvme/*/model, /sys/class/nvme/*/firmware_rev, /sys/class/nvme/*/state, /sys/class/nvme/*/transport]
+    when: {exists: /sys/class/nvme/*/model}
+    tags: [nvme, hardware]
+    <<: *values
+  - id: nvme.health
+    title: NVME HEALTH
+    for_each_line: {from: {command: ls /sys/class/nvme}, command: "nvme smart-log /dev/${line}"}
+    when: {program: nvme, exists: /sys/class/nvme/*}
+    tags: [nvme, hardware]
+    <<: *root
+  - id: btrfs.errors
+    title: BTRFS
+    file:
+      - /sys/fs/btrfs/*/devinfo/*/error_stats
+      - /sys/fs/btrfs/*/devinfo/*/missing
+      - /sys/fs/btrfs/*/allocation/*/total_bytes
+      - /sys/fs/btrfs/*/allocation/*/bytes_used
+    when: {exists: /sys/fs/btrfs/*/devinfo/*/error_stats}
+    tags: btrfs
+    <<: *values
+  - id: xfs.stats
+    title: XFS
+    file: /sys/fs/xfs/*/stats/stats
+    when: {exists: /sys/fs/xfs/*/stats/stats}
+    tags: xfs
+    <<: *values
+  - id: zfs.pools
+    title: ZFS POOLS
+    shell: zpool status && zpool list -v && zfs list -o space
+    when: {program: zpool, exists: /sys/module/zfs}
+    tags: zfs
+    <<: *root
+  - {id: zfs.cache, title: ZFS CACHE, file: /proc/spl/kstat/zfs/arcstats, when: {exists: /proc/spl/kstat/zfs/arcstats}, after: software-raid, tags: zfs}
+  # The kernel's own counters, so no server is asked.
+  - id: nfs.mounts
+    title: NFS MOUNTS
+    file: [/proc/fs/nfsfs/servers, /proc/fs/nfsfs/volumes, /proc/self/mountstats]
+    when: {exists: /proc/fs/nfsfs}
+    after: nfs-client
+    tags: nfs
+  - {id: nfs.server, title: NFS SERVER, file: /proc/net/rpc/nfsd, when: {exists: /proc/net/rpc/nfsd}, after: nfs-client, tags: nfs}

@@ -1,0 +1,25 @@
+name: linux-haproxy
+description: HAProxy's configuration and log.
+extends: linux-base
+parallel: true
+defaults: {grace: 1s, max_bytes: 1MiB, tags: [services, haproxy]}
+
+redact:
+  - pattern: 'stats\s+auth\s+[^:\s]*:\K\S+'
+  - pattern: 'dynamic-cookie-key\s+\K.+'
+
+sections:
+  - id: haproxy.config
+    title: HAPROXY SETTINGS
+    dir: /etc/haproxy
+    when: {exists: /etc/haproxy}
+    glob: "*.cfg"
+    before: drop-root
+    tags: config
+  - id: haproxy.logs
+    title: HAPROXY LOG
+    file: /var/log/haproxy.log
+    when: {exists: /var/log/haproxy.log}
+    inline: false
+    before: drop-root
+    tags: logs

@@ -1,0 +1,51 @@
+name: linux-postgresql
+description: PostgreSQL's configuration, logs and state. No connection is made, and no table is read.
+extends: linux-base
+parallel: true
+defaults: {grace: 1s, max_bytes: 1MiB, tags: [services, postgresql]}
+
+deny: [/etc/pgbouncer/userlist.txt, .pg_service.conf]
+redact:
+  # Often `echo` and the passphrase itself.
+  - pattern: 'ssl_passphrase_command[ =]+''\K[^''\n]+'
+
+sections:
+  - id: postgresql.config
+    title: POSTGRESQL SETTINGS
+    file:
+      - /etc/postgresql/*/*/*.conf
+      - /etc/postgresql/*/*/conf.d/*.conf
+      - /var/lib/postgresql/*/*/*.conf
+      - /var/lib/pgsql/data/*.conf
+      - /var/lib/pgsql/*/data/*.conf
+    when: {exists: /etc/postgresql/*/*/*.conf}
+    inline: false
+    before: drop-root
+    tags: config
+  - id: postgresql.logs
+    title: POSTGRESQL LOGS
+    dir: [/var/log/postgresql, /var/lib/pgsql/data/log, /var/lib/pgsql/*/data/log]
+    when: {exists: /var/log/postgresql}
+    max_age: 7d
+    newest: 6
+    before: drop-root
+    tags: logs
+  # A forgotten replication slot, or an archiver that fails, fills the disk with WAL.
+  - id: postgresql.state
+    title: POSTGRESQL CLUSTERS
+    for_each_line:
+      from:
+        shell: |
+          for wal in /var/lib/postgresql/*/*/pg_wal /var/lib/pgsql/data/pg_wal /var/lib/pgsql/*/data/pg_wal; do
+            if [ -d "$wal" ]; then echo "${wal%/*}"; fi
+          done
+      shell: |
+        cd "$line" || exit
+        if [ -f postmaster.pid ]; then echo "Status: $(sed -n 8p postmaster.pid)"; else echo "Status: stopped"; fi
+        if [ -f standby.signal ]; then echo "Role: standby"; fi
+        echo "Replication slots:" $(ls pg_replslot)
+        echo "Segments to archive: $(ls pg_wal/archive_status | grep -c 'ready$')"
+        du -sh pg_wal/
+    shown_as: ""
+    when: {exists: "/var/lib/p[og]s[tq]*"}
+    root: true

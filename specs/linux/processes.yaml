@@ -1,0 +1,20 @@
+name: linux-processes
+description: How near each process is to its limits, and the deleted files that still take up space.
+extends: linux-base
+parallel: true
+defaults: {grace: 1s, max_bytes: 20MiB, tags: processes}
+
+sections:
+  - id: processes.config
+    title: LIMITS AND KERNEL SETTINGS AT BOOT
+    file:
+      - /etc/sysctl.conf
+      - /etc/sysctl.d/*.conf
+      - /etc/security/limits.conf
+      - /etc/security/limits.d/*.conf
+      - /etc/modprobe.d/*.conf
+      - /etc/default/grub
+    when: {exists: /etc/sysctl.conf}
+    inline: false
+    after: lsof
+    tags: [kernel, config]

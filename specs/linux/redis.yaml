@@ -1,0 +1,30 @@
+name: linux-redis
+description: The configuration and logs of Redis and Valkey. No connection is made.
+extends: linux-base
+parallel: true
+defaults: {grace: 1s, max_bytes: 1MiB, tags: [services, redis]}
+
+deny: [/etc/redis/*.acl, /etc/valkey/*.acl]
+redact:
+  - pattern: 'auth(?:(?<=masterauth|primaryauth)|-pass[ \t]+\S+)[ \t]+\K(?!<)\S.*'
+  # A user's passwords and their hashes, with the rights after them: they may come in any order.
+  - pattern: 'user \S+ (?:[^\s<>#!]\S* ){0,16}?(?:[<>](?=\S)(?!\S*>)|[#!](?=[0-9a-f]{64}))\K.+'
+  # The new name of a dangerous command is its password.
+  - pattern: 'rename-command \S+ +\K(?!""|'''')\S+'
+
+sections:
+  - id: redis.config
+    title: REDIS SETTINGS
+    file: [/etc/redis/*.conf, /etc/redis*.conf, /etc/valkey/*.conf]
+    when: {exists: /etc/redis/*.conf}
+    inline: false
+    before: drop-root
+    tags: config
+  - id: redis.logs
+    title: REDIS LOGS
+    dir: [/var/log/redis, /var/log/valkey]
+    when: {exists: /var/log/redis}
+    max_age: 7d
+    newest: 6
+    before: drop-root
+    tags: logs

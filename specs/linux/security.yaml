@@ -1,0 +1,40 @@
+name: linux-security
+description: SELinux and AppArmor, with their mode, their recent denials and the local profiles.
+extends: linux-base
+parallel: true
+defaults: {grace: 1s, max_bytes: 2MiB, tags: security}
+
+sections:
+  - id: selinux.mode
+    title: SELINUX
+    file: [/sys/fs/selinux/enforce, /etc/selinux/config, /etc/selinux/*/contexts/files/file_contexts.local]
+    when: {exists: /sys/fs/selinux/enforce}
+    before: drop-root
+    tags: selinux
+  - id: selinux.changes
+    title: LOCAL SELINUX POLICY
+    shell: find /var/lib/selinux/*/active -maxdepth 3 \( -name '*.local' -exec grep -H '^[^#]' {} \; -o -path '*/400/*' -print \)
+    shown_as: /var/lib/selinux
+    when: {exists: /var/lib/selinux/*/active}
+    root: true
+    tags: [selinux, config]
+  - id: apparmor.profiles
+    title: APPARMOR PROFILES
+    file: /sys/kernel/security/apparmor/profiles
+    when: {exists: /sys/kernel/security/apparmor/profiles}
+    root: true
+    tags: apparmor
+  - id: apparmor.config
+    title: LOCAL APPARMOR RULES
+    dir: [/etc/apparmor.d/local, /etc/apparmor.d/disable]
+    when: {exists: /etc/apparmor.d/local}
+    before: drop-root
+    tags: [apparmor, config]
+  # Without auditd they are in the kernel log. The rest of its log holds command lines in hex,
+  # which no rule could redact.
+  - id: security.denials
+    title: DENIALS
+    command: [grep, -aE, '^(node=\S+ )?type=(AVC|USER_AVC|SELINUX_ERR|SECCOMP) ', /var/log/audit/audit.log]
+    when: {exists: /var/log/audit/audit.log}
+    root: true
+    tags: logs

@@ -1,0 +1,67 @@
+name: linux-volumes
+description: LVM, software RAID, multipath and iSCSI.
+extends: linux-base
+parallel: true
+defaults: {grace: 1s, max_bytes: 4MiB, tags: storage}
+
+deny: [/etc/cryptsetup-keys.d, /etc/luks-keys]
+
+x-root: &root {root: true, after: device-mapper}
+
+sections:
+  # Without a lock it cannot wait behind a stuck command, and without hints it writes nothing.
+  - id: lvm.volumes
+    title: LVM
+    shell: |
+      set -- --nolocking --config 'devices/hints="none" backup/backup=0 backup/archive=0'
+      lvm pvs "$@" && lvm vgs "$@" && lvm lvs "$@" -a -o +lv_health_status,devices
+    shown_as: pvs, vgs, lvs
+    env: {LVM_SUPPRESS_FD_WARNINGS: 1}
+    when: {program: lvm, exists: /sys/class/misc/device-mapper}
+    tags: lvm
+    <<: *root
+  - id: raid.arrays
+    title: RAID ARRAYS
+    shell: cd /sys/block && for array in md*; do set -- "$@" "/dev/$array"; done && mdadm --detail "$@"
+    shown_as: mdadm --detail
+    when: {program: mdadm, exists: /sys/block/md*}
+    tags: raid
+    <<: *root
+  - id: multipath.paths
+    title: MULTIPATH
+    command: multipath -l
+    when: {program: multipath, exists: /sys/module/dm_multipath}
+    tags: multipath
+    <<: *root
+  # Not iscsiadm, which starts iscsid. The passwords are in files beside these.
+  - id: iscsi.sessions
+    title: ISCSI SESSIONS
+    file:
+      - /sys/class/iscsi_session/*/targetname
+      - /sys/class/iscsi_session/*/state
+      - /sys/class/iscsi_session/*/recovery_tmo
+      - /sys/class/iscsi_connection/*/persistent_address
+      - /sys/class/iscsi_connection/*/persistent_port
+    when: {exists: /sys/class/iscsi_session/*/targetname}
+    after: software-raid
+    tags: iscsi
+  - id: storage.config
+    title: STORAGE SETTINGS
+    file:
+      - /etc/crypttab
+      - /etc/mdadm/mdadm.conf
+      - /etc/mdadm.conf
+      - /etc/lvm/lvmlocal.conf
+      - /etc/lvm/lvm.conf
+      - /etc/lvm/backup/*
+      - /etc/multipath.conf
+      - /etc/multipath/conf.d/*.conf
+      - /etc/iscsi/initiatorname.iscsi
+      - /etc/iscsi/iscsid.conf
+      - /etc/exports
+      - /etc/exports.d/*.exports
+      - /etc/nfs.conf
+    when: {exists: /etc/crypttab}
+    inline: false
+    after: device-mapper
+    tags: config
