@@ -11,8 +11,7 @@ CROSS_CC_amd64 := x86_64-linux-gnu-gcc
 STATIC_CC = $(if $(STATIC_IS_FOREIGN),$(CROSS_CC_$(STATIC_ARCH)),gcc)
 
 # The linker warns of each call that needs glibc's shared libraries at run time: hence fatal.
-STATIC_LDFLAGS := -s -T tools/make/static.ld -Wl,--gc-sections,--no-eh-frame-hdr,--fatal-warnings
-STATIC_LDFLAGS_amd64 := -Wl,-z,pack-relative-relocs
+STATIC_LDFLAGS := -s -Wl,--gc-sections,--fatal-warnings
 
 .PHONY: static
 
@@ -23,8 +22,8 @@ static:
 	@test $(STATIC_PREFIX)/lib/libzip.a -nt tools/static-libraries -a ! -d $(STATIC_PREFIX)/work || \
 		tools/static-libraries $(STATIC_ARCH) $(STATIC_CC) $(STATIC_PREFIX)
 	@$(MAKE) -s -j$(JOBS) all BUILD=$(STATIC_BUILD) CC=$(STATIC_CC) \
-		CFLAGS='-Os -flto=auto -DBRSPEC_STATIC' \
-		LDFLAGS='$(STATIC_LDFLAGS) $(STATIC_LDFLAGS_$(STATIC_ARCH))' \
+		CFLAGS='-O2 -ffunction-sections -fdata-sections -DBRSPEC_STATIC' \
+		LDFLAGS='$(STATIC_LDFLAGS)' \
 		LINK_HARDENING='-static-pie -Wl,-z,relro,-z,now,-z,noexecstack' \
 		LIBRARY_CFLAGS='-isystem $(STATIC_PREFIX)/include' \
 		LIBRARY_LIBS='-L$(STATIC_PREFIX)/lib -lyaml -lzip -ldeflate -lz -lpcre2-8 -ljansson -lm'
