@@ -19,14 +19,15 @@ redact:
             | (?<= db | ssh | key | root | user | auth | bind | admin | store | require | smtp ) )
           (?<! proxy | proxy_ | cgi_ | wsgi_ | grpc_ | memcached_ | first_ | render | by ) pass
         | (?<! old | ch ) pwd (?!=/) | (?<= [_.-] | root | bind ) pw
-        | secret | authtok | masterauth | (?<![a-z]) psk
+        | secret (?: s (?==) )? | authtok | masterauth | (?<![a-z]) psk
         | (?<! \. | \[ | load | import | condition | assert ) credentials?
         | (?<= [a-z][_.-] | -- | api | auth | access | refresh | session | bearer ) token
         | (?: api | access | account | auth | client | encryption | master | preshared | private | priv
             | secret | shared | signing | wep | app ) [_.-]? key
         | key (?<= license.key | licensekey )
         | (?<= ro | rw | trap | snmp. | snmp ) community )
-      (?: [_.-]? (?: \d{1,2} | in | old | new | base | data | hash | value | plain | b64 | base64 ) )?
+      (?: [_.-]? (?: \d{1,2} | in | old | new | base | data | hash | value | plain | b64 | base64
+                 | (?:en)?crypted ) )?
       (?![\w.-])
 
       (?:
@@ -96,11 +97,14 @@ redact:
         | token | auth | cred (?:ential)? s? | salt (?<=[_.-]salt) | cookie | sess(?:ion_?)?id (?<=phpsessid|jsessionid)
         | key (?<! public.key | publickey | pubkey | pub.key | host.key | hostkey | cache.key | cachekey
              | gpg.key | gpgkey | sandboxkey | idempotency.key ) (?: \d | [_-]data )? )
-      (?: \\?["'] \]? )? [\ \t]* (?: =>? | : | ,(?<=',) ) [\ \t]* \\?["']? \K
+      (?: (?: \\?["'] \]? )? [\ \t]* (?: =>? | : | ,(?<=',) ) [\ \t]* | (?<= -key | --auth ) [\ \0] ) \\?["']? \K
       (?: (?<= token= | token=" | token:\  | token":" | token":\ " | auth":" | auth":\ " )
           (?= [a-z_+/~-]{0,64}+ \d | (?-i: [A-Z]?[a-z]+[A-Z]+[a-z]*[A-Z] ) [a-z]*=*" ) (?= [\w+/~-]{8} )
         | (?! /[a-z]+/ ) (?= [\w+/~.-]{0,64}? (?= [a-z]{0,11}\d ) (?= \d{0,11}[a-z] ) [a-z\d]{12} ) )
       [\w+/~.-]++ =*+ (?![\w{@])
+
+  - #words: ["_key'", "_salt'"]
+    pattern: 'define\( ?''\w+_(?:KEY|SALT)'', *''\K[^'']{20,}'
 
   # SQL, where the name is not next to the value.
   - #words: [identified, set password]
@@ -134,11 +138,11 @@ redact:
   # Short options, which mean a password only to some programs.
   - #words: [mysql, mariadb]
     pattern: '(?:mysql(?:dump|admin|import|check|show|binlog|pump|sh)?|mariadb(?:-[a-z]+)?)(?:[ \0][^\s\0]+){0,16}?[ \0]-p(?!rint|rune|ath\b|erm\b)\K(?:''[^''\0]+''|"[^"\0]+"|[^\s\0]+)'
-  - #words: [sshpass, mongo, " login", useradd, usermod, redis-cli, valkey-cli, ipmitool, sqlcmd, mosquitto_, zip, ldap, snmp, openssl, smbclient, rpcclient, smbget, curl]
+  - #words: [sshpass, mongo, login, useradd, usermod, redis-cli, valkey-cli, ipmitool, sqlcmd, mosquitto_, zip, ldap, snmp, openssl, smbclient, rpcclient, smbget, curl]
     pattern: |-
       (?x) \b (?=[acdhilmoprsuvz])
       (?: sshpass [\ \0] -p
-        | (?: mongo(?:sh|dump|restore|export|import|stat)? | (?:docker|podman|helm\ registry|oc|az)[\ \0]login
+        | (?: mongo(?:sh|dump|restore|export|import|stat)? | (?<= [a-z][\ \0] ) login (?=[\ \0])
             | useradd | usermod ) (?&words) -p
         | (?: redis | valkey ) -cli (?&words) -a
         | (?: ipmitool | sqlcmd | mosquitto_[ps]ub | zip | unzip ) (?&words) -P
@@ -149,11 +153,14 @@ redact:
         | curl (?&words) (?: -[a-zA-Z]{0,6}[uU] | --(?:proxy-)?user ) [\ =\0]? [^\s\0:]+ : )
       [\ \0]? \K (?: '[^'\0]+' | "[^"\0]+" | (?<=\0) [^\0-][^\0]* | (?<![\ \0]) [^\s\0]+ | [^\s\0-][^\s\0]* )
       (?(DEFINE) (?<words> (?: [\ \0] [^\s\0|;]+ ){0,24}? [\ \0] ) )
+  # Any program's -p right after its -u, unless it is a port or a path; and --auth user:x.
+  - #words: [" -u ", "-auth "]
+    pattern: ' -[uU] [^\s-]\S* -[pP] \K(?![\d:,.]+(?:[\s;/]|$)|[-/$]|[A-Za-z]+=|(?:err|warning|info|debug)\b)[^\s\0]+| --?auth [^\s\0:]+:\K[^\s\0]+'
   # A password that a script hands to a program's input.
-  - #words: [passwd, sudo -S, -stdin]
+  - #words: [passwd, sudo -S, -stdin, with-token]
     pattern: |-
-      (?x) \b echo \ + (?: -[ne]+\ + )? \K (?! "?\$ ) [^|\0]{1,256}?
-      (?= \ *\|\ * (?: (?:sudo\ )? (?:ch|smb)?passwd \b | sudo\ -S | [^|]* --password-stdin ) )
+      (?x) \b (?: echo | printf ) \ + (?: -[ne]+\ + )? \K (?! "?\$ ) [^|\0]{1,256}?
+      (?= \ *\|\ * (?: (?:sudo\ )? (?:ch|smb)?passwd \b | sudo\ -S | [^|]* -(?:stdin|with-token) ) )
 
   # Accounts and peers that are set up on one line, where even a plain word is the secret.
   - #words: [password]
