@@ -40,12 +40,18 @@ uninstall:
 	rm -rf "$(DESTDIR)$(DOCDIR)"
 	test ! -d "$(DESTDIR)$(SCHEMADIR)" || rmdir --ignore-fail-on-non-empty "$(DESTDIR)$(SCHEMADIR)"
 
+# dpkg-buildpackage writes into the source tree and its parent, so it gets a copy.
 deb:
 	@tools/need-packages build deb
+	@test "$$(dpkg-parsechangelog -S Version)" = $(VERSION) || \
+		{ echo "debian/changelog does not start with version $(VERSION)" >&2; exit 1; }
 	@rm -rf $(BUILD)/deb
-	@$(MAKE) -s -j$(JOBS) install DESTDIR=$(BUILD)/deb/debian/brspec PREFIX=/usr \
-		ZSHDIR=/usr/share/zsh/vendor-completions >/dev/null
-	@tools/shipping/pack-deb $(BUILD)/deb $(VERSION) $(BUILD)
+	@mkdir -p $(BUILD)/deb/brspec
+	@cp -R Makefile README.md debian docs examples include interp specs tools $(BUILD)/deb/brspec
+	@cd $(BUILD)/deb/brspec && env -u MAKEFLAGS -u MAKELEVEL -u BUILD \
+		dpkg-buildpackage --build=binary --no-sign >../log 2>&1 || { cat ../log >&2; exit 1; }
+	@cp $(BUILD)/deb/brspec_*.deb $(BUILD)
+	@echo $(BUILD)/brspec_$(VERSION)_$$(dpkg --print-architecture).deb
 
 # What several tests share is built first, since they run at once.
 test-shipping:
