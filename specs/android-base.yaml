@@ -14,13 +14,18 @@ report:
 
 x-vibrate: &vibrate
   when: {var: {vibrate: ["yes", "true", "1"]}, program: cmd}
+  shell: |
+    if [ "${sdk:-99}" -ge 31 ]; then set -- vibrator_manager synced -f oneshot
+    elif [ "$sdk" -eq 30 ]; then set -- vibrator vibrate -f
+    else set -- vibrator vibrate
+    fi
+    for ms in $pulses; do cmd "$@" "$ms" && sleep 0.1 || exit; done
 x-broadcast: &broadcast
   when: {var: {broadcast: ["yes", "true", "1"]}}
   timeout: 20s
 
 on_start:
-  - <<: *vibrate
-    command: cmd vibrator_manager synced -f oneshot 150
+  - {<<: *vibrate, title: Vibration, env: {sdk: "${prop.ro.build.version.sdk}", pulses: 150}}
   - <<: *broadcast
     command: >-
       cmd activity broadcast --user 0 --receiver-foreground --receiver-include-background
@@ -28,8 +33,7 @@ on_start:
       -a com.android.internal.intent.action.BUGREPORT_STARTED
 
 on_finish:
-  - <<: *vibrate
-    shell: for pulse in 1 2 3; do cmd vibrator_manager synced -f oneshot 75 && sleep 0.1; done
+  - {<<: *vibrate, title: Vibration, env: {sdk: "${prop.ro.build.version.sdk}", pulses: 75 75 75}}
   - <<: *broadcast
     title: BUGREPORT_FINISHED broadcast
     # A report that was streamed has no path.

@@ -1,6 +1,6 @@
 name: android-common
 description: The logs and the network state that the full, wifi and telephony reports share.
-extends: android-base
+extends: android-clock
 parallel: true
 
 # A step that can name an installed app must also be overridden in android-telephony.
@@ -41,17 +41,31 @@ sections:
   - {<<: *firewall, title: IP6TABLES RAW, command: ip6tables -t raw -L -nvx}
 
   # From here on, as shell.
+  # Some readers keep only one section of a title.
+  - title: KERNEL LOGS IN LOGD
+    logcat: kernel
+    when: {prop: {ro.logd.kernel: ["true", "1"]}}
+    timeout: 50s
+    tags: [logs]
   - {title: KERNEL LOG, id: kernel-log, builtin: dmesg, shown_as: dmesg, tags: [logs]}
   - title: LAST KMSG
     file: [/sys/fs/pstore/console-ramoops, /sys/fs/pstore/console-ramoops-0, /proc/last_kmsg]
     first: true
     tags: [logs]
 
-  - {title: HARDWARE HALS, command: lshal --all --types=all, tags: [hals]}
+  - title: HARDWARE HALS
+    shown_as: lshal
+    shell: |
+      if [ "${sdk:-99}" -ge 31 ]; then set -- --all --types=all
+      elif [ "$sdk" -ge 29 ]; then set -- -lVSietrpc --types=b,c,l,z
+      fi
+      exec lshal "$@"
+    env: {sdk: "${prop.ro.build.version.sdk}"}
+    tags: [hals]
   - title: HAL DUMPS
     for_each_line:
-      from: {command: lshal list --neat --interface --types=binderized}
-      match: '^\s*(\S+@\S+::\S+)'
+      from: {command: lshal list --neat -it}
+      match: '^(?!.*passthrough)\s*(\S+@\S+::\S+)'
       command: lshal debug -E ${1}
       entry: lshal-debug/${1}.txt
       each_timeout: 2s
@@ -60,7 +74,7 @@ sections:
     tags: [hals]
 
   - {<<: *network, title: NETWORK DEV INFO, file: /proc/net/dev}
-  - {<<: *network, title: NETWORK INTERFACES, command: ip link}
+  - {<<: *network, title: NETWORK INTERFACES, command: ip -s link}
   - {<<: *network, title: IPv4 ADDRESSES, command: ip -4 addr show}
   - {<<: *network, title: IPv6 ADDRESSES, command: ip -6 addr show}
   - {<<: *network, title: IP RULES, command: ip rule show}
@@ -78,6 +92,9 @@ sections:
       <<: *route-tables
       title: ROUTE TABLE IPv6
       command: ip -6 route show table ${1}
+  # The shell user may not read rt_tables.
+  - {<<: *network, title: ALL IPv4 ROUTES, command: ip -4 route show table all}
+  - {<<: *network, title: ALL IPv6 ROUTES, command: ip -6 route show table all}
   - <<: *network
     title: NETWORK DIAGNOSTICS
     command: /system/bin/dumpsys connectivity --diag

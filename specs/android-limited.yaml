@@ -1,6 +1,6 @@
 name: android-limited
 description: A small report of logs, wifi, crashes and ANRs, as `dumpstate -L` takes it.
-extends: android-base
+extends: android-clock
 parallel: true
 
 sections:

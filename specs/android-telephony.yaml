@@ -16,6 +16,8 @@ sections:
   - {<<: *private, override: log-statistics}
   - {<<: *private, override: last-logcat}
   - {<<: *private, override: persisted-logs}
+  - override: kernel-logs-in-logd
+    when: {prop: {ro.build.type: [userdebug, eng], ro.logd.kernel: ["true", "1"]}}
   - {<<: *private, override: kernel-log}
   - {<<: *private, override: last-kmsg}
   - {<<: *private, override: hardware-hals}
@@ -24,7 +26,10 @@ sections:
 
   - banner: Android Framework Services
   - {id: connectivity, title: DUMPSYS, command: /system/bin/dumpsys -T 10000 connectivity}
-  - {id: vcn, title: DUMPSYS, command: /system/bin/dumpsys -T 10000 vcn_management}
+  - id: vcn
+    title: DUMPSYS
+    command: /system/bin/dumpsys -T 10000 vcn_management
+    unless: {prop: {ro.build.version.sdk: [28, 29, 30]}}
   - {<<: *private, id: wifi, title: DUMPSYS, command: /system/bin/dumpsys -T 10000 wifi}
   - {id: netpolicy, title: DUMPSYS, command: /system/bin/dumpsys -T 10000 netpolicy}
   - {id: network, title: DUMPSYS, command: /system/bin/dumpsys -T 10000 network_management}

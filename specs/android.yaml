@@ -1,5 +1,5 @@
 name: android
-description: The full report, with the titles and commands of Android 14's dumpstate.
+description: The full report, with what dumpstate collects on Android 9 to 15.
 extends: android-common
 parallel: true
 
@@ -14,6 +14,11 @@ overlay_dirs:
 x-debug-build: &debug-build {prop: {ro.build.type: [userdebug, eng]}}
 x-before-8: &before-8 {prop: {ro.build.version.sdk: [21, 22, 23, 24, 25]}}
 x-before-9: &before-9 {prop: {ro.build.version.sdk: [21, 22, 23, 24, 25, 26, 27]}}
+x-before-10: &before-10 {prop: {ro.build.version.sdk: [21, 22, 23, 24, 25, 26, 27, 28]}}
+x-before-11: &before-11 {prop: {ro.build.version.sdk: [21, 22, 23, 24, 25, 26, 27, 28, 29]}}
+x-before-12: &before-12 {prop: {ro.build.version.sdk: [21, 22, 23, 24, 25, 26, 27, 28, 29, 30]}}
+x-before-13: &before-13 {prop: {ro.build.version.sdk: [21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31, 32]}}
+x-before-14: &before-14 {prop: {ro.build.version.sdk: [21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31, 32, 33]}}
 x-no-trace-file: &no-trace-file {prop: {dalvik.vm.stack-trace-file: ""}}
 x-dynamic-partitions: &dynamic-partitions {prop: {ro.boot.dynamic_partitions: ["true", "1"]}}
 x-qtaguid: &qtaguid {exists: /proc/net/xt_qtaguid}
@@ -24,22 +29,16 @@ x-files: &files {root: true, tags: [files]}
 x-slow-and-private: &slow-and-private {root: true, when: *debug-build, tags: [memory]}
 # Better as root, but worth a try for the shell too.
 x-privileged: &privileged {before: drop-root}
+x-ui-traces: &ui-traces {when: *debug-build, before: first-look, tags: [framework]}
+x-build-flags: &build-flags {unless: *before-14}
 x-network: &network {tags: [network]}
 # dumpsys got -T and --priority in Android 9.
 x-dumpsys: &dumpsys {unless: *before-9, timeout: 30s, tags: [framework]}
 x-apps: &apps {unless: *before-9, timeout: 60s, tags: [framework, apps]}
 x-old-dumpsys: &old-dumpsys {when: *before-9, timeout: 60s, tags: [framework]}
 
-x-native-daemons: &native-daemons
-  - /system/bin/audioserver
-  - /system/bin/cameraserver
-  - /system/bin/drmserver
-  - /system/bin/media*
-  - /system/bin/netd
-  - /system/bin/sdcard
-  - /system/bin/surfaceflinger
-  - "*/bin/statsd"
-  - /apex/*/bin/media*
+x-memory-maps: &memory-maps {<<: *slow-and-private, unless: {program: bugreport_procdump}}
+
 x-zygotes: &zygotes [zygote*, usap32*, usap64*, webview_zygote*]
 
 sections:
@@ -47,9 +46,19 @@ sections:
 
   - <<: *dumpsys
     title: DUMPSYS CRITICAL
-    command: /system/bin/dumpsys --priority CRITICAL
+    command: /system/bin/dumpsys -T 500 --priority CRITICAL
     shown_as: /system/bin/dumpsys
-    timeout: 5s
+    timeout: 15s
+    before: system-log
+  - <<: *dumpsys
+    title: DUMPSYS CRITICAL PROTO
+    for_each_line:
+      from: {command: /system/bin/dumpsys -l --priority CRITICAL --proto}
+      match: &service '^\s+(\S+)$'
+      command: /system/bin/dumpsys ${1} --dump-priority CRITICAL --proto
+      entry: proto/${1}_CRITICAL.proto
+      each_timeout: 1s
+    timeout: 15s
     before: system-log
   - title: SCREENSHOT
     command: screencap -p
@@ -59,14 +68,38 @@ sections:
   - title: SERIALIZE PERFETTO TRACE
     command: perfetto --save-for-bugreport
     when: {program: perfetto}
+    unless: *before-12
     before: first-look
+  # These have the services write their traces out, for WINDOW TRACES.
+  - <<: *ui-traces
+    title: SAVE WINDOW TRACE
+    command: cmd window tracing save-for-bugreport
+    unless: *before-12
+  - <<: *ui-traces
+    title: SAVE INPUT METHOD TRACE
+    command: cmd input_method tracing save-for-bugreport
+    unless: *before-12
+  - <<: *ui-traces
+    title: SAVE WM SHELL PROTOLOG
+    command: /system/bin/dumpsys activity service SystemUIService WMShell protolog save-for-bugreport
+    unless: *before-13
+  - <<: *ui-traces
+    title: SAVE TRANSITION TRACE
+    command: cmd window shell tracing save-for-bugreport
+    unless: *before-14
+  - <<: *ui-traces
+    title: SAVE WM SHELL TRANSITION TRACE
+    command: >-
+      /system/bin/dumpsys activity service SystemUIService WMShell transitions tracing
+      save-for-bugreport
+    unless: *before-14
   - title: SYSTRACE
     for_each_line:
       from: {file: /sys/kernel/debug/tracing/tracing_on}
       match: ^1$
       command: atrace --async_dump
       entry: systrace.txt
-    when: *before-9
+    when: {<<: *before-10, exists: /sys/kernel/debug/tracing/tracing_on}
     timeout: 2m
     before: first-look
   - <<: *privileged
@@ -91,14 +124,33 @@ sections:
         - /system/bin/netd
         - /system/bin/sdcard
         - /system/bin/surfaceflinger
+        - /system/bin/vr_hwc
         - "*/bin/statsd"
         - /apex/*/bin/media*
+        # The HALs that the policy lets dumpstate signal.
+        - "*/bin/hw/*audio*"
+        - "*/bin/hw/*automotive*"
+        - "*/bin/hw/*biometrics*"
+        - "*/bin/hw/*bluetooth*"
+        - "*/bin/hw/*camera*"
+        - "*/bin/hw/*allocator*"
+        - "*/bin/hw/*composer*"
+        - "*/bin/hw/*.drm*"
+        - "*/bin/hw/*.health[@-]*"
+        - "*/bin/hw/*.input.processor*"
+        - "*/bin/hw/*.media.*"
+        - "*/bin/hw/*.neuralnetworks*"
+        - "*/bin/hw/*.power*"
+        - "*/bin/hw/*.sensors*"
+        - "*/bin/hw/*.thermal*"
+        - "*/bin/hw/*.vr@*"
       not_cmdline: *zygotes
       shell: |
         case $exe in
-        */app_process*) exec debuggerd -j "$pid" ;;
-        *) exec debuggerd -b "$pid" ;;
+        */app_process*) [ "${sdk:-99}" -lt 29 ] || exec debuggerd -j "$pid" ;;
         esac
+        exec debuggerd -b "$pid"
+      env: {sdk: "${prop.ro.build.version.sdk}"}
       heading: false
       each_timeout: 5s
       max_failures: 3
@@ -126,7 +178,14 @@ sections:
     title: VM TRACES JUST NOW
     shown_as: debuggerd
     for_each_pid:
-      exe: *native-daemons
+      exe:
+        - /system/bin/audioserver
+        - /system/bin/cameraserver
+        - /system/bin/drmserver
+        - /system/bin/media*
+        - /system/bin/netd
+        - /system/bin/sdcard
+        - /system/bin/surfaceflinger
       command: debuggerd -b ${pid}
       heading: false
       each_timeout: 5s
@@ -150,7 +209,8 @@ sections:
     when: {exists: /data/anr/slow00.txt}
   - {<<: *stacks, title: HISTORICAL ANR, dir: /data/anr, glob: [anr_*, trace_*, slow*]}
   - {<<: *privileged, title: ANR FILES, command: ls -lt /data/anr/, tags: [stacks]}
-  - {<<: *stacks, title: TOMBSTONES, dir: /data/tombstones, glob: tombstone_*}
+  # The shell user may read them from Android 14.
+  - {<<: *privileged, title: TOMBSTONES, dir: /data/tombstones, glob: tombstone_*, tags: [stacks]}
 
   ## As root: files.
 
@@ -158,12 +218,15 @@ sections:
   - <<: *files
     title: SYSTEM UPDATES
     dir: [/data/misc/update_engine_log, /data/misc/update_engine/prefs, /metadata/ota]
+  - {<<: *privileged, title: WINDOW TRACES, dir: /data/misc/wmtrace, tags: [files]}
   - {<<: *files, title: BEFORE REBOOT, dir: /data/misc/prereboot, recursive: false}
   - {<<: *files, title: SHUTDOWN CHECKPOINTS, dir: /data/system/shutdown-checkpoints}
   - <<: *privileged
     title: MOUNT INFO
     for_each_pid: {file: "/proc/${pid}/mountinfo", unique_ns: mnt, inline: false}
   - {<<: *privileged, title: KERNEL CONFIG, file: /proc/config.gz, inline: false}
+  - {<<: *privileged, title: PROC FILES, file: [/proc/cpuinfo, /proc/meminfo], inline: false}
+  - {<<: *files, title: UWB LOGS, dir: /data/misc/apexdata/com.android.uwb/log, unless: *before-14}
   - <<: *files
     title: ART PROFILES
     dir: [/data/misc/profiles/cur, /data/misc/profiles/ref]
@@ -195,15 +258,28 @@ sections:
     timeout: 20s
     root: true
   - {title: IOTOP, command: iotop -n 1 -m 100, root: true}
-  - {title: Dmabuf dump, command: dmabuf_dump, root: true}
-  - {title: Dmabuf per-buffer/per-exporter/per-device stats, command: dmabuf_dump -b, root: true}
+  - title: Dmabuf dump
+    shown_as: dmabuf_dump
+    # Android 10 and 11 keep it in /product.
+    shell: PATH=$PATH:/product/bin; exec dmabuf_dump
+    unless: *before-10
+    root: true
+  - title: Dmabuf per-buffer/per-exporter/per-device stats
+    command: dmabuf_dump -b
+    unless: *before-12
+    root: true
   - {<<: *privileged, title: PSI cpu, file: /proc/pressure/cpu}
   - {<<: *privileged, title: PSI memory, file: /proc/pressure/memory}
   - {<<: *privileged, title: PSI io, file: /proc/pressure/io}
   - {<<: *slow-and-private, id: lsof, title: LIST OF OPEN FILES, command: lsof}
-  - {<<: *slow-and-private, title: PROCRANK, command: procrank, timeout: 20s}
-  - {<<: *slow-and-private, title: LIBRANK, command: librank}
   - <<: *slow-and-private
+    title: BUGREPORT_PROCDUMP
+    command: bugreport_procdump
+    when: {<<: *debug-build, program: bugreport_procdump}
+    timeout: 1m
+  - {<<: *memory-maps, title: PROCRANK, command: procrank, timeout: 20s}
+  - {<<: *memory-maps, title: LIBRANK, command: librank}
+  - <<: *memory-maps
     title: SMAPS OF ALL PROCESSES
     for_each_pid:
       title: SHOW MAP ${pid} (${name})
@@ -211,9 +287,21 @@ sections:
       each_timeout: 10s
     when: {<<: *debug-build, program: showmap}
     timeout: 2m
+  - title: MODULES INFO
+    shown_as: modinfo
+    for_each_line:
+      from: {file: /proc/modules}
+      match: ^(\S+)
+      shell: echo "modinfo:$1"; exec modinfo "$1"
+      heading: false
+    when: {<<: *debug-build, exists: /proc/modules}
+    root: true
 
   ## As shell: the system.
 
+  - title: TRUSTY VERSION
+    file: /sys/bus/platform/drivers/trusty/*/trusty_version
+    when: {exists: /sys/bus/platform/drivers/trusty}
   - {title: UPTIME, command: uptime}
   - {title: UPTIME MMC PERF, file: /sys/block/mmcblk0/stat, when: *before-8}
   - {title: DUMP BLOCK STAT, builtin: block_stats}
@@ -228,11 +316,29 @@ sections:
   - {title: ZONEINFO, file: /proc/zoneinfo}
   - {title: PAGETYPEINFO, file: /proc/pagetypeinfo}
   - {title: BUDDYINFO, file: /proc/buddyinfo}
+  # For each order, the share of the free pages that lie in smaller blocks.
+  - title: EXTERNAL FRAGMENTATION INFO
+    shown_as: ""
+    shell: |
+      while read -r _ node _ zone counts; do
+        total=0 size=1 smaller=0
+        for count in $counts; do total=$((total + count * size)) size=$((size * 2)); done
+        # mksh counts in 32 bits.
+        scale=$((total / 1000000 + 1)) size=1
+        printf 'Node %s zone %8s' "$node" "$zone"
+        for count in $counts; do
+          share=$((total > 0 ? smaller / scale * 1000 / (total / scale) : 0))
+          share=$((share + 10000))
+          echo -n " $((share / 1000 - 10)).${share#??}"
+          smaller=$((smaller + count * size)) size=$((size * 2))
+        done
+        echo
+      done </proc/buddyinfo
   - title: FRAGMENTATION INFO
     file: /d/extfrag/unusable_index
     when: {exists: /d/extfrag/unusable_index}
   - {title: KERNEL WAKELOCKS, file: /proc/wakelocks, when: {exists: /proc/wakelocks}}
-  - {title: KERNEL WAKE SOURCES, file: /d/wakeup_sources}
+  - {title: KERNEL WAKE SOURCES, file: /d/wakeup_sources, when: {exists: /d/wakeup_sources}}
   - {title: KERNEL CPUFREQ, file: /sys/devices/system/cpu/cpu0/cpufreq/stats/time_in_state}
   - {title: KERNEL SYNC, file: /d/sync, when: {exists: /d/sync}}
   - title: PROCESSES AND THREADS
@@ -247,7 +353,17 @@ sections:
     title: PROCESS TIMES (pid cmd user system iowait+percentage)
     builtin: process_times
   - {title: SYSTEM PROPERTIES, builtin: properties, shown_as: getprop}
-  - {title: STORAGED IO INFO, command: storaged -u -p}
+  - {<<: *build-flags, title: SYSTEM BUILD-TIME RELEASE FLAGS, file: /system/etc/build_flags.json}
+  - <<: *build-flags
+    title: SYSTEM_EXT BUILD-TIME RELEASE FLAGS
+    file: /system_ext/etc/build_flags.json
+  - {<<: *build-flags, title: PRODUCT BUILD-TIME RELEASE FLAGS, file: /product/etc/build_flags.json}
+  - {<<: *build-flags, title: VENDOR BUILD-TIME RELEASE FLAGS, file: /vendor/etc/build_flags.json}
+  - {title: ACONFIG FLAGS, command: /system/bin/printflags, when: {program: /system/bin/printflags}}
+  - title: SDK EXTENSIONS
+    command: /apex/com.android.sdkext/bin/derive_sdk --dump
+    unless: *before-14
+  - {title: STORAGED IO INFO, command: storaged -u -p, unless: *before-9}
   - {title: VOLD DUMP, command: vdc dump, when: *before-9}
   - {title: SECURE CONTAINERS, command: vdc asec list, when: *before-9}
   - {title: FILESYSTEMS & FREE SPACE, command: df}
@@ -278,7 +394,20 @@ sections:
   - {title: LINKER CONFIG, dir: /linkerconfig, tags: [files]}
   - {title: NFC LOGS, dir: /data/misc/nfc/logs, tags: [files]}
   - {title: SNAPSHOTCTL LOGS, dir: /data/misc/snapshotctl_log, tags: [files]}
-  - {title: WINDOW TRACES, dir: /data/misc/wmtrace, tags: [files]}
+  - title: VINTF
+    dir: [/system/etc/vintf, /system_ext/etc/vintf, /product/etc/vintf, /vendor/etc/vintf,
+          /odm/etc/vintf]
+    tags: [files]
+  - title: OLD VINTF FILES
+    file: [/system/manifest.xml, /system/compatibility_matrix.xml, /vendor/manifest.xml,
+           /vendor/compatibility_matrix.xml, /odm/etc/manifest*.xml]
+    inline: false
+    tags: [files]
+  - title: FROZEN CGROUPFS
+    file: /sys/fs/cgroup/uid_*/pid_*/cgroup.freeze
+    inline: false
+    unless: *before-12
+    tags: [files]
 
   ## The network, beyond android-common.
 
@@ -293,6 +422,18 @@ sections:
     when: *qtaguid
   - {<<: *network, title: QTAGUID CTRL INFO, file: /proc/net/xt_qtaguid/ctrl, when: *qtaguid}
   - {<<: *network, title: QTAGUID STATS INFO, file: /proc/net/xt_qtaguid/stats, when: *qtaguid}
+  - <<: *network
+    title: EBPF MAP STATS
+    command: /system/bin/dumpsys -T 30000 connectivity trafficcontroller
+    unless: *before-13
+    timeout: 30s
+  - <<: *network
+    id: old-ebpf-map-stats
+    title: EBPF MAP STATS
+    command: /system/bin/dumpsys -T 30000 netd trafficcontroller
+    when: *before-13
+    unless: *before-10
+    timeout: 30s
   - {<<: *network, title: ARP CACHE, command: ip -4 neigh show}
   - {<<: *network, title: IPv6 ND CACHE, command: ip -6 neigh show}
   - {<<: *network, title: MULTICAST ADDRESSES, command: ip maddr}
@@ -310,28 +451,55 @@ sections:
     title: DUMPSYS HIGH
     command: /system/bin/dumpsys -T 30000 --priority HIGH
     shown_as: /system/bin/dumpsys
-    timeout: 90s
+    timeout: 150s
+  - <<: *dumpsys
+    title: DUMPSYS HIGH PROTO
+    for_each_line:
+      from: {command: /system/bin/dumpsys -l --priority HIGH --proto}
+      match: *service
+      command: /system/bin/dumpsys ${1} --dump-priority HIGH --proto
+      entry: proto/${1}_HIGH.proto
+      each_timeout: 2s
+  # It lives in an APEX, and cannot state its priority to the service manager.
+  - <<: *dumpsys
+    title: SERVICE HIGH connectivity
+    command: /system/bin/dumpsys -T 10000 connectivity --dump-priority HIGH
+    unless: *before-12
+    timeout: 10s
+  - <<: *dumpsys
+    title: VISIBLE WINDOW VIEWS
+    command: cmd window dump-visible-window-views
+    entry: visible_windows.zip
+    unless: *before-11
+    timeout: 10s
 
   # A vendor's overlay puts its sections here, with `after: board`.
   - {id: board, banner: Board}
 
   - banner: Android Framework Services
   # Every service: `--priority NORMAL` would leave out the many that state no priority.
-  - {title: DUMPSYS, command: /system/bin/dumpsys, timeout: 90s, tags: [framework]}
+  - {title: DUMPSYS, command: /system/bin/dumpsys, timeout: 3m, tags: [framework]}
   - <<: *dumpsys
     title: DUMPSYS PROTO
     for_each_line:
-      from: {command: /system/bin/dumpsys -l --proto}
-      match: '^\s+(\S+)$'
-      command: /system/bin/dumpsys ${1} --proto
+      from: {command: /system/bin/dumpsys -l --priority NORMAL --proto}
+      match: *service
+      command: /system/bin/dumpsys -T 30000 ${1} --dump-priority NORMAL -a --proto
       entry: proto/${1}.proto
       each_timeout: 10s
     timeout: 90s
   - <<: *dumpsys
+    title: NETSTATS PROTO
+    command: /system/bin/dumpsys netstats --proto
+    entry: proto/netstats.proto
+    unless: *before-14
+    timeout: 5s
+  - <<: *dumpsys
     title: INCIDENT REPORT
     command: incident -u
     entry: proto/incident_report.proto
-    timeout: 20s
+    unless: *before-11
+    timeout: 2m
   # The service writes these out as it is dumped.
   - {title: BLUETOOTH LOGS, dir: /data/misc/bluetooth/logs, needs: dumpsys, tags: [files]}
 
@@ -359,7 +527,12 @@ sections:
   - banner: Running Application Services (platform)
   - <<: *apps
     title: APP SERVICES PLATFORM
-    command: /system/bin/dumpsys -T 60000 activity service all-platform
+    shown_as: /system/bin/dumpsys -T 60000 activity service
+    # From Android 10 the critical ones can be left to DUMPSYS CRITICAL.
+    shell: |
+      [ "${sdk:-99}" -ge 29 ] && which=all-platform-non-critical || which=all-platform
+      exec /system/bin/dumpsys -T 60000 activity service $which
+    env: {sdk: "${prop.ro.build.version.sdk}"}
   - {<<: *old-dumpsys, title: APP SERVICES, command: dumpsys activity service all}
   - banner: Running Application Services (non-platform)
   - <<: *apps
@@ -385,10 +558,11 @@ sections:
     command: /system/bin/dumpsys -T 30000 dropbox -p system_app_crash
 
   - banner: Obtaining statsd metadata
-  - {<<: *dumpsys, title: STATSDSTATS, command: /system/bin/dumpsys -T 30000 stats --metadata}
+  - <<: *dumpsys
+    title: STATSDSTATS
+    command: /system/bin/dumpsys -T 30000 stats --metadata
 
-  ## Last: what was logged meanwhile. Perfetto shows no log at all unless some of its lines follow
-  ## the alarm service's dump.
+  ## Last: what was logged meanwhile.
 
   # It follows the slow steps, and the quick ones are long over. A barrier here would refuse any
   # overlay that is not parallel and has a root step after another step.
@@ -401,8 +575,12 @@ sections:
             dropbox-system-app-crashes, statsdstats, checkin-batterystats-2, checkin-meminfo,
             checkin-netstats-2, checkin-procstats-2, checkin-usagestats-2, checkin-package-2,
             app-activities-2, app-services, app-providers]
-    title: SYSTEM LOG
+    # Readers take a second SYSTEM LOG in place of the first, or count its crashes twice.
+    title: SYSTEM LOGS SINCE START
     logcat: [main, system, crash]
     since: start
     timeout: 50s
     tags: [logs]
+
+  # Perfetto takes all that follows a log for log lines, up to the next heading.
+  - {title: UPTIME AT THE END, command: uptime, needs: system-log-since-start, tags: [logs]}

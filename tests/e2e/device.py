@@ -1,6 +1,8 @@
-"""A stand-in Android device: its own root folder, processes and network, and scripts for programs.
+"""A stand-in Android device of a chosen release, with its own root folder, processes and network.
 
-Like the real thing it has no /tmp, no /bin/sh and no user database. Needs root.
+The shell and the basic tools are the real mksh, toybox and iproute2. The other programs are scripts
+that refuse what that release's program refuses. Like the real thing, the device has no /tmp, no
+/bin/sh and no user database. Needs root.
 """
 
 import os
@@ -11,6 +13,8 @@ from harness import BRSPEC, brspec, write
 
 SHELL = 2000
 REPORTS = "data/user_de/0/com.android.shell/files/bugreports"
+STAND_INS = Path(__file__).with_name("android")
+SDK_OF = {6: 23, 7: 25, 9: 28, 10: 29, 11: 30, 12: 31, 13: 33, 14: 34, 15: 35}
 
 PROPERTIES = {
     "ro.product.name": "walrus",
@@ -18,7 +22,6 @@ PROPERTIES = {
     "ro.build.display.id": "walrus-userdebug 14 UQ1A.240105",
     "ro.build.fingerprint": "acme/walrus/walrus:14/UQ1A.240105/1:userdebug/dev-keys",
     "ro.build.type": "userdebug",
-    "ro.build.version.sdk": "34",
     "ro.bootloader": "tusk-1.0",
     "gsm.version.baseband": "g5300",
     "gsm.operator.alpha": "Acme Mobile",
@@ -26,31 +29,45 @@ PROPERTIES = {
     "persist.sys.boot.reason.history": "reboot,1\nshutdown,2",
 }
 
-# Each of these says how it was called, and by whom.
-PROGRAMS = """atrace df dmabuf_dump gsid incident iotop ip ip6tables iptables librank logcat lpdump
-    lsmod lsof netstat perfetto procrank ps screencap showmap ss storaged top uptime vdc wpa_cli"""
-REPORT_CALL = """
-    while read -r key value rest; do [ "$key" != Uid: ] || uid=$value; done </proc/self/status
-    echo "${0##*/} $* as $uid"
-"""
+TOYS = "cat df grep ls lsmod modinfo netstat printenv printf ps readlink sleep top uptime"
 
-SCRIPTS = {
-    "getprop": "exec cat /system/properties",
-    "date": "echo +0530",
-    "cmd": 'echo "$*" >>/data/local/tmp/cmd.log',
-    "debuggerd": 'read -r name </proc/$2/comm; echo "----- pid $2 $1 $name -----"',
-    "lshal": f"""
-        [ "$1" != list ] || {{ echo android.hardware.power@1.0::IPower/default; exit; }}
-        {REPORT_CALL}""",
-    "dumpsys": f"""
-        case $* in
-        "-l --proto") printf 'Currently running services:\\n  window\\n  silent\\n' ;;
-        "silent --proto") ;;
-        "window --proto") printf '\\n\\0\\377proto' ;;
-        "") echo "DUMP OF SERVICE alarm:"; cat /proc/self/status ;;
-        *) {REPORT_CALL}
-        esac""",
+# Programs that only say how they were called: the releases that have each, and what it takes.
+ALWAYS = range(6, 16)
+SIMPLE = {
+    "system/bin/atrace": (ALWAYS, "--async_dump"),
+    "system/bin/bugreport_procdump": (range(14, 16), "''"),
+    "system/bin/dmabuf_dump": (range(12, 16), "'' | -b"),
+    "system/bin/gsid": (range(11, 16), "dump-device-mapper"),
+    "system/bin/incident": (range(9, 16), "-u"),
+    "system/bin/iotop": (ALWAYS, "'-n 1 -m 100'"),
+    "system/bin/ip6tables": (ALWAYS, "'-L -nvx' | '-t mangle -L -nvx' | '-t raw -L -nvx'"),
+    "system/bin/iptables": (ALWAYS, "'-L -nvx' | '-t '*' -L -nvx'"),
+    "system/bin/librank": (ALWAYS, "''"),
+    "system/bin/logcat": (ALWAYS, "'-b all -S' | '-L -b all '*"),
+    "system/bin/lpdump": (range(11, 16), "--all"),
+    "system/bin/lsof": (ALWAYS, "''"),
+    "system/bin/printflags": (range(14, 16), "''"),
+    "system/bin/procrank": (ALWAYS, "''"),
+    "system/bin/screencap": (ALWAYS, "-p"),
+    "system/bin/showmap": (ALWAYS, "[0-9]*"),
+    "system/bin/storaged": (range(9, 16), "'-u -p'"),
+    "system/bin/vdc": (range(6, 9), "dump | 'asec list'"),
+    "system/bin/wpa_cli": (range(6, 8), "*list_networks"),
+    "product/bin/dmabuf_dump": (range(10, 12), "''"),
+    "apex/com.android.sdkext/bin/derive_sdk": (range(14, 16), "--dump"),
 }
+FIRST_OF_ALL = {"incident": "since 30; enter_own_domain", "derive_sdk": "enter_own_domain"}
+
+# Name, program, and `cached` for an app that is frozen or `stuck` for a process that never answers.
+PROCESSES = [
+    "zygote64 /system/bin/app_process64",
+    "camera-hal /vendor/bin/hw/android.hardware.camera.provider@2.4-service",
+    "keymint-hal /vendor/bin/hw/android.hardware.security.keymint-service",
+    "surfaceflinger /system/bin/surfaceflinger",
+    "installd /system/bin/installd",
+    "system_server /system/bin/app_process64",
+    "com.acme.app /system/bin/app_process32",
+]
 
 # Runs outside the new root, in new namespaces. $1 is that root, and $2 is brspec. A sanitizer's
 # reports go to the folder where the tests look for them.
@@ -64,76 +81,86 @@ BOOT = """
         reports=${ASAN_OPTIONS#log_path=}; reports=${reports%/*}
         mkdir -p "$1$reports"; mount --bind "$reports" "$1$reports"
     esac
+    ip link set lo up
     root=$1; shift 2
     exec chroot "$root" /usr/bin/env PATH=/system/bin ANDROID_ROOT=/system /usr/bin/bash /init "$@"
 """
 
-# The daemons are copies of sh, which on SIGQUIT append to the trace file as an old runtime does.
-# The FIFO stays open, or a daemon that is slow to close it would answer for the next.
-INIT = """
-    exec 4<>/dev/ready
-    start() {
-        /usr/bin/env --default-signal /usr/bin/bash -c 'exec -a "$@"' - "$1" "/system/bin/$2" \\
-            /system/daemon "$1" >/dev/null 2>&1 &
-        read -r _ <&4
-    }
-    start zygote64 app_process64
-    start system_server app_process64
-    start com.acme.app app_process32
-    start surfaceflinger surfaceflinger
-    start vold vold
-    exec 4<&-
-    "$@"
-"""
-DAEMON = """
-    trap 'echo "----- pid $$ stack of $1 -----" >>/data/anr/traces.txt' QUIT
-    exec 3<>/dev/never
-    echo >/dev/ready
-    while :; do read -r _ <&3; done
-"""
-
 
 class Device:
-    def __init__(self, folder, properties=()):
+    """`hung` names the services that never answer dumpsys."""
+
+    def __init__(self, folder, properties=(), release=14, hung="", processes=PROCESSES):
         self.root = Path(folder).absolute()
-        for name in "usr", "proc", "sys", "dev/socket", "data/anr", "data/local/tmp":
+        self.release = release
+        self.make_folders()
+        values = {**PROPERTIES, "ro.build.version.sdk": SDK_OF[release], **dict(properties)}
+        if release < 10:
+            del values["ro.boot.dynamic_partitions"]
+        self.properties = "".join(f"[{key}]: [{values[key]}]\n" for key in sorted(values))
+        self.write("system/properties", self.properties)
+        self.write("system/state", f"SDK={SDK_OF[release]} HUNG='{hung}'\n")
+        self.install_programs()
+        self.install_processes(processes)
+
+    def make_folders(self):
+        own = "data/local/tmp", "data/misc/wmtrace", "data/misc/perfetto-traces/bugreport", REPORTS
+        for name in "usr", "proc", "sys", "dev/socket", "data/anr", *own:
             (self.root / name).mkdir(parents=True)
+        for name in own:
+            os.chown(self.root / name, SHELL, SHELL)
         for name in "lib", "lib64":
             (self.root / name).symlink_to(f"usr/{name}")
         for name in "dev/null", "dev/zero", "dev/urandom", "system/bin/brspec":
             self.write(name, "")
-        for name in "dev/ready", "dev/never":
+        for name in "dev/ready", "dev/never", "dev/stacks":
             os.mkfifo(self.root / name)
-        (self.root / REPORTS).mkdir(parents=True)
-        for name in "data/local/tmp", REPORTS:
-            os.chown(self.root / name, SHELL, SHELL)
-
-        self.write("init", INIT)
-        self.write("system/daemon", DAEMON)
-        values = {**PROPERTIES, **dict(properties)}
-        self.properties = "".join(f"[{key}]: [{values[key]}]\n" for key in sorted(values))
-        self.write("system/properties", self.properties)
-        self.install_programs()
+        self.write("data/local/tmp/refused.log", "", 0o666)
 
     def install_programs(self):
-        folder = self.root / "system/bin"
-        for name in "sh", "cat", "ls", "printenv", "sleep":
-            (folder / name).symlink_to(os.path.realpath(shutil.which(name)))
+        links = {**dict.fromkeys(TOYS.split(), "toybox"), "sh": "mksh", "ip": "ip", "ss": "ss"}
+        for name, program in links.items():
+            (self.root / "system/bin" / name).symlink_to(os.path.realpath(shutil.which(program)))
         for name in "dumpstate", "bugreportz", "bugreport":
-            (folder / name).symlink_to("brspec")
-        for name in "app_process32", "app_process64", "surfaceflinger", "vold":
-            shutil.copy(shutil.which("dash"), folder / name)
-        for name, script in {**dict.fromkeys(PROGRAMS.split(), REPORT_CALL), **SCRIPTS}.items():
-            self.program(name, script)
+            (self.root / "system/bin" / name).symlink_to("brspec")
+
+        self.copy("common.sh", "system")
+        for name in "cmd", "debuggerd", "dumpsys", "lshal", "perfetto":
+            self.copy(name, "system/bin")
+        self.program("getprop", "exec cat /system/properties")
+        self.program("date", 'TZ=IST-5:30 exec /usr/bin/toybox date "$@"')
+        for path, (releases, arguments) in SIMPLE.items():
+            first = FIRST_OF_ALL.get(Path(path).name, "")
+            if self.release in releases:
+                self.program(f"/{path}", f"{first}\ncase $* in {arguments}) say_call ;; *) refuse ;; esac")
+
+    def install_processes(self, processes):
+        """Each is a copy of dash under Android's name for it."""
+        self.copy("init", "")
+        self.copy("daemon", "system")
+        if self.release >= 9:
+            self.copy("tombstoned.py", "system")
+        self.write("system/processes", "".join(f"{line}\n" for line in processes))
+        for program in {line.split()[1] for line in processes}:
+            self.write(program[1:], Path(shutil.which("dash")).read_bytes(), 0o755)
+
+    def copy(self, stand_in, folder):
+        self.write(Path(folder, stand_in), (STAND_INS / stand_in).read_bytes(), 0o755)
 
     def write(self, name, content, mode=0o644):
         return write(self.root / name, content, mode)
 
     def program(self, name, script):
-        self.write(f"system/bin/{name}", f"#!/system/bin/sh\n{script}\n", 0o755)
+        path = os.path.join("/system/bin", name)
+        self.path(path).unlink(missing_ok=True)
+        self.write(path[1:], f"#!/system/bin/sh\n. /system/common.sh\n{script}\n", 0o755)
 
     def path(self, path_on_device):
         return self.root / path_on_device.strip().lstrip("/")
+
+    def lines_of(self, log):
+        path = self.path(f"/data/local/tmp/{log}")
+        return path.read_text().splitlines() if path.exists() else []
 
     def run(self, *argv, uid=0, **options):
         """Boots, runs one command, and ends every process that is left."""

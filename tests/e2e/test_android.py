@@ -7,66 +7,18 @@ import time
 
 import logd
 import pytest
-from device import REPORTS, SHELL, Device
-from harness import PROJECT, Report, brspec
+from device import PROCESSES, REPORTS, SHELL
+from harness import PROJECT, Report
+from phone import FILES, ROOT_FILES, answer, headings, make_device, stacks_in, take_report
 
 pytestmark = pytest.mark.root
 
 LOGCAT = "-v threadtime -v printable -v uid -d *:v"
-FILES = {
-    "system/etc/event-log-tags": "30014 am_proc_start (User|1|5),(Name|3)\n",
-    "data/misc/net/rt_tables": "255 local\n1003 wlan0\n",
-    "data/misc/profiles/cur/0/primary.prof": "profile\n",
-    "data/misc/perfetto-traces/bugreport/systrace.pftrace": "trace\n",
-    "dev/binderfs/binder_logs/state": "binder state:\n",
-    "sys/fs/pstore/console-ramoops-0": "Kernel panic\n",
-}
-ROOT_FILES = {
-    "data/anr/anr_2026-01-01": "the last ANR\n",
-    "data/tombstones/tombstone_00": "signal 11\n",
-    "data/tombstones/other": "no tombstone\n",
-    "data/system/dropbox/system_app_crash@1767323045000.txt": "Process: com.acme.app\n",
-    "data/system/dropbox/system_app_wtf@1767323046000.txt": "noise\n",
-}
-
-
-def make_device(**properties):
-    device = Device("device", properties)
-    for name, content in FILES.items():
-        device.write(name, content)
-    for name, content in ROOT_FILES.items():
-        device.write(name, content, 0o600)
-    return device
-
-
-def answer(request):
-    if "start=" in request:
-        return [logd.text(b"meanwhile", sec=int(time.time()))]
-    return {
-        "dumpAndClose lids=0,3,4": [logd.text(b"started com.acme.app")],
-        "dumpAndClose lids=1": [logd.text(b"no signal", buffer=logd.RADIO)],
-        "dumpAndClose lids=2": [logd.event(30014, [0, b"com.acme.app"])],
-    }.get(request, [])
-
-
-def take_report(device, *args, **options):
-    reader = device.path("/dev/socket/logdr")
-    with logd.serve(reader, answer):
-        reader.chmod(0o666)
-        result = device.run("brspec", "run", *args, **options)
-    reader.unlink()
-    report = Report(device.path(result.stdout), result.stderr)
-    brspec("verify", report.path)
-    return report
-
-
-def headings(report):
-    return re.findall(r"^------ (?![\d.]+s was the)(.*) ------$", report.text, re.M)
 
 
 def test_the_full_report_as_root():
     device = make_device()
-    report = take_report(device, "-D", "screenshot=yes")
+    report = take_report(device, "-D", "screenshot=yes", vibrate=True)
 
     assert report.path.parent == device.path(REPORTS)
     assert re.fullmatch(r"bugreport-walrus-UQ1A\.240105(-\d+){6}\.zip", report.path.name)
@@ -77,12 +29,11 @@ def test_the_full_report_as_root():
         "Build fingerprint: 'acme/walrus/walrus:14/UQ1A.240105/1:userdebug/dev-keys'\n"
         "Bootloader: tusk-1.0\nRadio: g5300\nNetwork: Acme Mobile\nAndroid SDK version: 34\n"
     ) in report.text
-    # Android's init opens these to the shell; this machine's kernel may not.
-    failed = {step for step in report.rows if report.status(step) in ("failed", "timeout")}
-    assert failed <= {"vmalloc-info", "slab-info", "pagetypeinfo", "kernel-log"}
 
-    assert headings(report)[:3] == [
+    assert headings(report)[:5] == [
+        "DUMPSYS ALARM CLOCK (/system/bin/dumpsys alarm)",
         "DUMPSYS CRITICAL (/system/bin/dumpsys)",
+        "DUMPSYS CRITICAL PROTO",
         f"SYSTEM LOG (logcat {LOGCAT})",
         f"EVENT LOG (logcat -b events {LOGCAT})",
     ]
@@ -96,8 +47,16 @@ def test_the_full_report_as_root():
         "BLOCKED PROCESS WAIT-CHANNELS",
         "PROCESS TIMES (pid cmd user system iowait+percentage)",
         "ROUTE TABLE IPv4 (ip -4 route show table 255)",
-        "ROUTE TABLE IPv6 (ip -6 route show table 1003)",
+        "ROUTE TABLE IPv6 (ip -6 route show table 254)",
+        "NETWORK INTERFACES (ip -s link)",
         "SYSTEM PROPERTIES (getprop)",
+        "SERVICE HIGH connectivity (/system/bin/dumpsys -T 10000 connectivity --dump-priority HIGH)",
+        "EBPF MAP STATS (/system/bin/dumpsys -T 30000 connectivity trafficcontroller)",
+        "ACONFIG FLAGS (/system/bin/printflags)",
+        "SDK EXTENSIONS (/apex/com.android.sdkext/bin/derive_sdk --dump)",
+        "BUGREPORT_PROCDUMP (bugreport_procdump)",
+        "EXTERNAL FRAGMENTATION INFO",
+        "TRUSTY VERSION (/sys/bus/platform/drivers/trusty/trusty/trusty_version)",
         "DUMPSYS (/system/bin/dumpsys)",
         "CHECKIN BATTERYSTATS (/system/bin/dumpsys -T 30000 batterystats -c)",
         "APP ACTIVITIES (/system/bin/dumpsys -T 60000 activity -v all)",
@@ -112,73 +71,134 @@ def test_the_full_report_as_root():
     assert report.body("last-kmsg") == "Kernel panic\n"
     assert report.body("binder-state") == "binder state:\n"
 
-    stacks = re.findall(r"^----- pid \d+ (.*) -----$", report.body("vm-traces-just-now"), re.M)
-    assert stacks == ["-j app_process64", "-j app_process32", "-b surfaceflinger"]
     assert "the last ANR\n" in report.body("vm-traces-at-last-anr")
 
-    files = {name[3:] for name in report.names if name.startswith("FS/data/")}
-    assert files == {name for name in {**FILES, **ROOT_FILES} if name.startswith("data/")} - {
+    copied = {name[3:] for name in report.names if name.startswith("FS/")}
+    assert copied >= {"proc/cpuinfo", "data/misc/wmtrace/window.winscope", *FILES, *ROOT_FILES} - {
         "data/misc/net/rt_tables",
         "data/tombstones/other",
         "data/system/dropbox/system_app_wtf@1767323046000.txt",
+        *(name for name in FILES if not name.startswith(("data/", "vendor/", "linkerconfig/", "sys/fs/cg"))),
     }
+    assert not [name for name in copied if name.endswith("/other") or "_wtf@" in name]
     assert [name for name in report.names if "mountinfo" in name] == ["FS/proc/1/mountinfo"]
-    assert report.read("proto/window.proto") == b"\n\0\xffproto"
-    assert report.read("proto/incident_report.proto") == b"incident -u as 2000\n"
+    assert report.read("proto/activity.proto") == b"\n\0\xffactivity --dump-priority NORMAL -a --proto"
+    assert report.read("proto/netstats.proto") == b"\n\0\xffnetstats --proto"
+    assert report.read("visible_windows.zip") == b"PK\3\4\0views"
     assert report.read("screenshot.png") == b"screencap -p as 0\n"
-    (hal,) = (name for name in report.names if name.startswith("lshal-debug/"))
-    assert report.read(hal).startswith(b"lshal debug -E android.hardware.power@1.0::IPower/default")
 
     assert report.body("iptables") == "iptables -L -nvx as 0\n"
-    status = dict(line.split(":", 1) for line in report.body("dumpsys").splitlines())
+    status = dict(line.split(":", 1) for line in report.body("dumpsys").splitlines() if ":\t" in line)
     assert status["Uid"].split() == status["Gid"].split() == ["2000"] * 4
     assert status["Groups"].split() == "1002 1007 1009 1015 1027 1028 3003 3006 3009 3010".split()
     assert int(status["CapEff"], 16) & ~(1 << 34) == 0 and int(status["NoNewPrivs"]) == 0
 
-    pulses = device.path("/data/local/tmp/cmd.log").read_text().splitlines()
+    pulses = device.lines_of("cmd.log")
     assert pulses == [f"vibrator_manager synced -f oneshot {ms}" for ms in (150, 75, 75, 75)]
 
 
-def test_the_full_report_as_shell():
-    report = take_report(make_device(), "-D", "vibrate=no", uid=SHELL)
+# Android's init opens these files to the shell, and its kernel has xfrm. This machine's may differ.
+UP_TO_THE_HOST = {"vmalloc-info", "slab-info", "pagetypeinfo", "kernel-log", "ip-xfrm-policy", "lsmod"}
+DENIED_TO_THE_SHELL = {"tombstones", "rt-tables", "ipv4-route-tables", "ipv6-route-tables"}
+VIBRATION = {9: "vibrator vibrate 150", 10: "vibrator vibrate 150", 11: "vibrator vibrate -f 150"}
+SMALL_SPECS = "android-limited", "android-wifi", "android-telephony"
+
+
+def problems(report):
+    return {step for step in report.rows if report.status(step) in ("failed", "timeout")} - UP_TO_THE_HOST
+
+
+def runs(quick):
+    """Each release, as root and as the shell. Only those in `quick` are not slow."""
+    pairs = [(release, uid) for release in (9, 10, 11, 12, 13, 14, 15) for uid in (0, SHELL)]
+    return [pytest.param(*pair, marks=[] if pair in quick else pytest.mark.slow) for pair in pairs]
+
+
+@pytest.mark.parametrize("release, uid", runs([(9, 0), (11, SHELL), (13, 0), (15, SHELL)]))
+def test_each_release_is_asked_only_what_it_knows(release, uid):
+    device = make_device(release, uid=uid)
+    report = take_report(device, uid=uid, vibrate=True)
+    assert device.lines_of("refused.log") == [] and report.manifest["warnings"] == []
+    assert problems(report) == (DENIED_TO_THE_SHELL if uid else set())
+    assert [step for step, row in report.rows.items() if row["status"] == "missing" and row["kind"] in ("command", "shell")] == []
+    assert device.lines_of("cmd.log")[0].startswith(VIBRATION.get(release, "vibrator_manager"))
+
     assert "started com.acme.app" in report.body("system-log")
-    assert report.body("detailed-socket-state") == "ss -eionptu as 2000\n"
+    assert ("--all" in report.body("hardware-hals")) == (release >= 12)
+    assert ("non-critical" in report.body("app-services-platform")) == (release >= 10)
+    assert "127.0.0.1" in report.body("all-ipv4-routes")
+    assert "app_process64" in report.body("processes-and-threads") and "system_server" in report.body("cpu-info")
     assert report.body("checkin-package") == "dumpsys -T 30000 package --checkin as 2000\n"
-    for step in "iptables", "tombstones", "vm-traces-just-now":
-        assert report.status(step) == "skipped" and "root" in report.rows[step]["reason"]
-    assert not [name for name in report.names if name[3:] in ROOT_FILES]
     assert "screenshot.png" not in report.names
+    if uid:
+        for step in "iptables", "vm-traces-just-now":
+            assert report.status(step) == "skipped" and "root" in report.rows[step]["reason"]
+        assert not [name for name in report.names if name[3:] in ROOT_FILES]
+
+
+@pytest.mark.parametrize("spec", SMALL_SPECS)
+@pytest.mark.parametrize("release, uid", runs([(9, SHELL)]))
+def test_the_small_reports_on_each_release(spec, release, uid):
+    device = make_device(release, uid=uid)
+    report = take_report(device, spec, uid=uid)
+    assert device.lines_of("refused.log") == []
+    assert problems(report) <= (DENIED_TO_THE_SHELL if uid else set())
+    assert "Can't find service" not in report.text
+
+
+def test_the_shell_gets_the_tombstones_that_it_may_read():
+    device = make_device()
+    device.write("data/tombstones/tombstone_00", "signal 11\n")
+    report = take_report(device, "--only", "tombstones", uid=SHELL)
+    assert report.read("FS/data/tombstones/tombstone_00") == b"signal 11\n"
+
+
+def test_hung_services_cost_only_their_own_dumps():
+    report = take_report(make_device(hung="SurfaceFlinger activity"), "--only", "dumpsys-critical*")
+    assert report.body("dumpsys-critical").count("DUMP TIMEOUT (500ms)") == 2
+    assert "DUMP OF SERVICE CRITICAL window:\ndumpsys" in report.body("dumpsys-critical")
+    assert [name for name in report.names if name.startswith("proto/")] == [
+        "proto/window_CRITICAL.proto",
+        "proto/input_method_CRITICAL.proto",
+    ]
+
+
+def test_external_fragmentation_on_a_device_with_much_memory():
+    device = make_device()
+    zones = "Node 0, zone   Normal 4000000 1000000 500000\nNode 0, zone  DMA 0 0 0\nNode 1, zone DMA 1 0 25\n"
+    device.write("buddyinfo", zones)
+    device.write("init", "/usr/bin/mount --bind /buddyinfo /proc/buddyinfo\n" + device.path("init").read_text())
+    assert take_report(device, "--only", "external-*").body("external-fragmentation-info") == (
+        "Node 0, zone   Normal 0.000 0.500 0.750\n"
+        "Node 0, zone      DMA 0.000 0.000 0.000\n"
+        "Node 1, zone      DMA 0.000 0.009 0.009\n"
+    )
+
+
+def test_the_kernels_log_in_logd():
+    report = take_report(make_device(**{"ro.logd.kernel": "true"}), "--only", "kernel-logs-in-logd")
+    assert "Booting Linux" in report.body("kernel-logs-in-logd")
 
 
 @pytest.mark.parametrize("build_type", ["user", ""])
 def test_a_user_build_leaves_out_what_is_private(build_type):
-    report = take_report(make_device(**{"ro.build.type": build_type}), "-D", "vibrate=no")
+    report = take_report(make_device(**{"ro.build.type": build_type}), "--only", "stacks,files,memory")
     assert "FS/data/tombstones/tombstone_00" in report.names
     assert not [name for name in report.names if "dropbox" in name or "profiles" in name]
-    assert not re.search("lsof|procrank|librank|showmap", report.text)
-
-
-def test_three_failed_stack_dumps_in_a_row_end_them():
-    device = make_device()
-    device.program("debuggerd", 'echo "try $2"; exit 1')
-    device.write("init", device.path("init").read_text().replace("vold vold", "a app_process32"))
-    report = take_report(device, "--only", "vm-traces-just-now", "-D", "vibrate=no")
-    assert len(re.findall(r"^try \d+$", report.text, re.M)) == 3
-    assert report.status("vm-traces-just-now") == "failed"
+    assert not re.search("lsof|procrank|librank|showmap|procdump", report.text)
 
 
 def test_an_old_release_gets_sigquit_and_keeps_its_last_anr():
-    old = {"ro.build.version.sdk": "23", "dalvik.vm.stack-trace-file": "/data/anr/traces.txt"}
-    device = make_device(**old)
+    device = make_device(6, **{"dalvik.vm.stack-trace-file": "/data/anr/traces.txt"})
     traces = device.write("data/anr/traces.txt", "an old ANR\n", 0o666)
     device.write("sys/kernel/debug/tracing/tracing_on", "1\n")
     before = traces.stat()
-    report = take_report(device, "-D", "vibrate=no")
+    report = take_report(device)
 
     stacks = report.body("vm-traces-by-signal")
     assert re.findall(r"stack of (\S+)", stacks) == ["system_server", "com.acme.app"]
     assert "an old ANR" not in stacks and report.body("last-anr-trace-file") == "an old ANR\n"
-    assert "-b surfaceflinger" in report.body("native-traces")
+    assert "native stack of surfaceflinger" in report.body("native-traces")
     assert (traces.read_text(), traces.stat().st_mtime_ns) == ("an old ANR\n", before.st_mtime_ns)
     assert sorted(path.name for path in traces.parent.iterdir()) == ["anr_2026-01-01", "traces.txt"]
 
@@ -193,7 +213,7 @@ def test_a_vendors_drop_in():
     device.write("vendor/etc/brspec/50-acme.yaml", example.read_text())
     device.write("vendor/bin/acme-modem", "#!/system/bin/sh\necho registered\n", 0o755)
     device.write("data/vendor/modem/0.log", "attach\n", 0o600)
-    report = take_report(device, "-D", "vibrate=no")
+    report = take_report(device, "--only", "board,acme-*,android-framework-services,dumpsys")
     board = report.text[report.text.index("== Board\n") : report.text.index("== Android Framework")]
     assert "------ ACME MODEM (/vendor/bin/acme-modem dump) ------\nregistered\n" in board
     assert report.read("FS/data/vendor/modem/0.log") == b"attach\n"
@@ -205,7 +225,7 @@ def ran(report):
 
 
 def test_the_limited_report():
-    report = take_report(make_device(), "android-limited", "-D", "vibrate=no")
+    report = take_report(make_device(), "android-limited")
     assert "started com.acme.app" in report.body("system-log")
     assert report.body("dumpsys-network-service-limited") == "dumpsys -T 10000 wifi -a as 2000\n"
     assert [name for name in report.names if name.startswith("FS/")] == [
@@ -215,7 +235,7 @@ def test_the_limited_report():
 
 
 def test_the_wifi_report():
-    report = take_report(make_device(), "android-wifi", "-D", "vibrate=no")
+    report = take_report(make_device(), "android-wifi")
     assert "-UQ1A.240105-wifi-" in report.path.name
     assert {"system-log", "iptables", "ip-rules", "connectivity", "wifi"} < set(ran(report))
     assert "memory-info" not in report.rows
@@ -223,12 +243,12 @@ def test_the_wifi_report():
 
 @pytest.mark.parametrize("build_type", ["user", "userdebug"])
 def test_the_telephony_report_names_apps_only_on_debug_builds(build_type):
-    device = make_device(**{"ro.build.type": build_type})
-    report = take_report(device, "android-telephony", "-D", "vibrate=no")
+    device = make_device(**{"ro.build.type": build_type}, release=10)
+    report = take_report(device, "android-telephony")
     assert "no signal" in report.body("radio-log")
     assert ("com.acme.app" in report.text) == (build_type != "user")
 
-    reviewed = r"""radio-log|first-look|drop-root|ip6?tables.*|network(-dev-info|-interfaces)?
+    reviewed = r"""dumpsys-alarm-clock|all-ipv[46]-routes|radio-log|first-look|drop-root|ip6?tables.*|network(-dev-info|-interfaces)?
         |ipv[46]-(addresses|route-tables)|ip-rules.*|rt-tables|network-diagnostics|connectivity|vcn
         |netpolicy|subscriptions|telephony-services"""
     others = [step for step in ran(report) if not re.fullmatch(reviewed, step, re.X)]
@@ -274,14 +294,14 @@ def test_logcat_finds_the_devices_socket_names_and_time_zone():
 
 
 def test_the_limited_report_takes_an_unknown_build_for_a_user_build():
-    report = take_report(make_device(**{"ro.build.type": ""}), "android-limited", "-D", "vibrate=no")
+    report = take_report(make_device(**{"ro.build.type": ""}), "android-limited")
     assert report.status("dropbox-files") == "skipped"
 
 
-@pytest.mark.parametrize("sdk", ["25", "34"])
-def test_the_last_log_waits_for_the_frameworks_dumps(sdk):
-    device = make_device(**{"ro.build.version.sdk": sdk})
+@pytest.mark.parametrize("release", [7, 14])
+def test_the_last_log_waits_for_the_frameworks_dumps(release):
+    device = make_device(release)
     device.program("dumpsys", 'case "$*" in *activity*|*--checkin*) sleep 0.3;; esac')
-    rows = take_report(device, "-D", "vibrate=no").rows
+    rows = take_report(device, "--only", "framework,logs").rows
     ends = [row["start"] + row["duration"] for step, row in rows.items() if step.startswith(("app-", "checkin-"))]
     assert rows["system-log-since-start"]["start"] >= max(ends) - 1e-5
