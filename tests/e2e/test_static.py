@@ -1,7 +1,6 @@
-"""`make static`, for this machine and for arm64."""
+"""`make static`, for each architecture, run under qemu."""
 
 import os
-import platform
 import subprocess
 
 import logd
@@ -10,8 +9,12 @@ from harness import PROJECT, Report, brspec, write, write_spec
 
 pytestmark = pytest.mark.shipping
 
+# What readelf and qemu call each.
+MACHINES = {"amd64": ("X86-64", "x86_64"), "arm64": ("AArch64", "aarch64"), "armhf": ("ARM", "arm")}
+AFTER_2038 = 4102444800
 
-@pytest.mark.parametrize("arch", ["", "arm64"])
+
+@pytest.mark.parametrize("arch", MACHINES)
 def test_one_small_file_writes_a_report(arch):
     # An outer make must not hand down its BUILD or its flags.
     env = {key: os.environ[key] for key in os.environ.keys() - {"MAKEFLAGS", "MAKELEVEL", "BUILD"}}
@@ -21,16 +24,24 @@ def test_one_small_file_writes_a_report(arch):
     assert binary.stat().st_size < 3_000_000
     headers = subprocess.check_output(["readelf", "-hlSd", binary], text=True)
     assert not [word for word in ("INTERP", "NEEDED", ".symtab") if word in headers]
-    if arch:
-        assert binary == PROJECT / "build/arm64/brspec" and "AArch64" in headers
+    assert binary == PROJECT / f"build/{arch}/brspec" and MACHINES[arch][0] in headers
 
-    emulator = ["qemu-aarch64-static"] if arch and platform.machine() != "aarch64" else []
+    emulator = [f"qemu-{MACHINES[arch][1]}-static"]
+    late = write("late", "late\n")
+    os.utime(late, (AFTER_2038, AFTER_2038))
+    with open("large", "wb") as large:
+        large.seek(5 << 30)
+        large.write(b"a line\n" * 20_000 + b"the end\n")
+    with open("large", "r+b") as large:
+        large.write(b"a line\n" * 20_000)
     capture = write("capture", logd.text(b"a \xff b") + logd.event(1, [-(2**40), 0.5]))
     spec = {
         "redact": [{"pattern": r"hunter\d"}],
         "sections": [
             {"id": "log", "logcat": "all", "capture": str(capture)},
             {"id": "slow", "shell": "echo so far; sleep 60", "timeout": "2s"},
+            {"id": "late", "file": str(late), "inline": False},
+            {"id": "large", "file": "large", "max_bytes": "1K"},
             {"drop_root": "nobody"},
             {"id": "secret", "command": "echo hunter2"},
             {"id": "memory", "file": "/proc/meminfo"},
@@ -42,6 +53,8 @@ def test_one_small_file_writes_a_report(arch):
 
     assert report.body("log") == brspec("logcat", "--capture", capture).stdout
     assert report.status("slow") == "timeout" and report.body("slow").startswith("so far\n")
+    assert report.zip.getinfo(f"FS{late}").date_time[0] in (2099, 2100)
+    assert "a line\nthe end\n" in report.body("large")
     assert report.body("secret") == "[REDACTED]\n"
     assert report.body("memory").startswith("MemTotal:")
     assert report.rows["memory"]["uid"] == (os.geteuid() or 65534)

@@ -7,8 +7,15 @@ STATIC_PREFIX = $(STATIC_BUILD)/libraries
 STATIC_IS_FOREIGN = $(filter-out $(HOST_ARCH),$(STATIC_ARCH))
 
 CROSS_CC_arm64 := aarch64-linux-gnu-gcc
+CROSS_CC_armhf := arm-linux-gnueabihf-gcc
 CROSS_CC_amd64 := x86_64-linux-gnu-gcc
 STATIC_CC = $(if $(STATIC_IS_FOREIGN),$(CROSS_CC_$(STATIC_ARCH)),gcc)
+
+# time_t is part of libzip's interface, so both are built with this.
+STATIC_ABI_armhf := -D_TIME_BITS=64 -D_FILE_OFFSET_BITS=64
+STATIC_ABI = $(STATIC_ABI_$(STATIC_ARCH))
+# glibc has no start-up code for a static PIE on 32-bit ARM.
+STATIC_LINK = $(if $(filter armhf,$(STATIC_ARCH)),-static,-static-pie)
 
 # The linker warns of each call that needs glibc's shared libraries at run time: hence fatal.
 STATIC_LDFLAGS := -s -Wl,--gc-sections,--fatal-warnings
@@ -17,14 +24,14 @@ STATIC_LDFLAGS := -s -Wl,--gc-sections,--fatal-warnings
 
 static:
 	$(if $(HOST_ARCH),,$(error make static takes its libraries from apt, and needs Debian))
-	$(if $(STATIC_CC),,$(error ARCH is arm64 or amd64, not '$(STATIC_ARCH)'))
+	$(if $(STATIC_CC),,$(error ARCH is arm64, armhf or amd64, not '$(STATIC_ARCH)'))
 	@tools/need-packages build static $(if $(STATIC_IS_FOREIGN),cross-$(STATIC_ARCH))
 	@test $(STATIC_PREFIX)/lib/libzip.a -nt tools/static-libraries -a ! -d $(STATIC_PREFIX)/work || \
-		tools/static-libraries $(STATIC_ARCH) $(STATIC_CC) $(STATIC_PREFIX)
+		tools/static-libraries $(STATIC_ARCH) $(STATIC_CC) $(STATIC_PREFIX) '$(STATIC_ABI)'
 	@$(MAKE) -s -j$(JOBS) all BUILD=$(STATIC_BUILD) CC=$(STATIC_CC) \
-		CFLAGS='-O2 -ffunction-sections -fdata-sections -DBRSPEC_STATIC' \
+		CFLAGS='-O2 -ffunction-sections -fdata-sections -DBRSPEC_STATIC $(STATIC_ABI)' \
 		LDFLAGS='$(STATIC_LDFLAGS)' \
-		LINK_HARDENING='-static-pie -Wl,-z,relro,-z,now,-z,noexecstack' \
+		LINK_HARDENING='$(STATIC_LINK) -Wl,-z,relro,-z,now,-z,noexecstack' \
 		LIBRARY_CFLAGS='-isystem $(STATIC_PREFIX)/include' \
 		LIBRARY_LIBS='-L$(STATIC_PREFIX)/lib -lyaml -lzip -ldeflate -lz -lpcre2-8 -ljansson -lm'
 	@echo $(STATIC_BUILD)/brspec
