@@ -218,7 +218,11 @@ sections:
   - <<: *files
     title: SYSTEM UPDATES
     dir: [/data/misc/update_engine_log, /data/misc/update_engine/prefs, /metadata/ota]
-  - {<<: *privileged, title: WINDOW TRACES, dir: /data/misc/wmtrace, tags: [files]}
+  - <<: *privileged
+    title: WINDOW TRACES
+    dir: /data/misc/wmtrace
+    when: *debug-build
+    tags: [files]
   - {<<: *files, title: BEFORE REBOOT, dir: /data/misc/prereboot, recursive: false}
   - {<<: *files, title: SHUTDOWN CHECKPOINTS, dir: /data/system/shutdown-checkpoints}
   - <<: *privileged
@@ -391,7 +395,18 @@ sections:
     file: [/dev/binderfs/binder_logs/state, /sys/kernel/debug/binder/state]
     first: true
 
-  - {title: LINKER CONFIG, dir: /linkerconfig, tags: [files]}
+  # Any process may read these files by their names, but not list the folder.
+  - title: LINKER CONFIG
+    file: [/linkerconfig/ld.config.txt, /linkerconfig/apex.libraries.config.txt,
+           /linkerconfig/jni.config.txt]
+    inline: false
+    unless: *before-11
+    tags: [files]
+  - title: APEX LINKER CONFIG
+    file: /linkerconfig/*/ld.config.txt
+    inline: false
+    when: {exists: /linkerconfig/*/ld.config.txt}
+    tags: [files]
   - {title: NFC LOGS, dir: /data/misc/nfc/logs, tags: [files]}
   - {title: SNAPSHOTCTL LOGS, dir: /data/misc/snapshotctl_log, tags: [files]}
   - title: VINTF
