@@ -56,17 +56,6 @@ struct job {
 /* Tests `when`, then runs the step's kind. */
 void job_run(struct job *job);
 
-/* The kinds. */
-void section_command(struct job *job);
-void section_file(struct job *job);
-void section_dir(struct job *job);
-void section_logcat(struct job *job);
-void section_for_each_process(struct job *job);
-void section_for_each_line(struct job *job);
-void section_builtin(struct job *job);
-void section_dropbox(struct job *job);
-void section_text(struct job *job);
-
 /* Output. It goes to the open entry, or else to the main entry. */
 
 /* "TITLE (DETAIL)". The first replaces the section's default heading, if it comes before any

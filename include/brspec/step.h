@@ -3,45 +3,37 @@
 
 #include "brspec/keys.h"
 
+/* A row for each kind: its constant, and its descriptor, which is in sections/. See kind.h. */
+#define EACH_STEP_KIND(ROW)                                                                        \
+    ROW(STEP_COMMAND, kind_command)                                                                \
+    ROW(STEP_SHELL, kind_shell)                                                                    \
+    ROW(STEP_FILE, kind_file)                                                                      \
+    ROW(STEP_DIR, kind_dir)                                                                        \
+    ROW(STEP_LOGCAT, kind_logcat)                                                                  \
+    ROW(STEP_FOR_EACH_PID, kind_for_each_pid)                                                      \
+    ROW(STEP_FOR_EACH_TID, kind_for_each_tid)                                                      \
+    ROW(STEP_FOR_EACH_LINE, kind_for_each_line)                                                    \
+    ROW(STEP_BUILTIN, kind_builtin)                                                                \
+    ROW(STEP_DROPBOX, kind_dropbox)                                                                \
+    ROW(STEP_TEXT, kind_text)                                                                      \
+    ROW(STEP_BANNER, kind_banner)                                                                  \
+    ROW(STEP_DROP_ROOT, kind_drop_root)                                                            \
+    ROW(STEP_CONSENT, kind_consent)                                                                \
+    ROW(STEP_BARRIER, kind_barrier)
+
+#define KIND_CONSTANT(CONSTANT, descriptor) CONSTANT,
 enum step_kind {
-    STEP_COMMAND,
-    STEP_SHELL,
-    STEP_FILE,
-    STEP_DIR,
-    STEP_LOGCAT,
-    STEP_FOR_EACH_PID,
-    STEP_FOR_EACH_TID,
-    STEP_FOR_EACH_LINE,
-    STEP_BUILTIN,
-    STEP_DROPBOX,
-    STEP_TEXT,
-    STEP_BANNER,
-    /* These collect nothing. */
-    STEP_DROP_ROOT,
-    STEP_CONSENT,
-    STEP_BARRIER,
-    STEP_KINDS,
+    EACH_STEP_KIND(KIND_CONSTANT) STEP_KINDS
 };
 
 /* The key that makes a step of this kind. */
 const char *step_kind_name(enum step_kind kind);
-
-static inline bool step_kind_collects(enum step_kind kind)
-{
-    return kind < STEP_DROP_ROOT;
-}
+bool step_kind_collects(enum step_kind kind);
 
 struct step;
 /* "file:line" */
 NEVER_NULL char *step_origin(const struct step *step);
 
-enum builtin {
-    BUILTIN_DMESG,
-    BUILTIN_WAIT_CHANNELS,
-    BUILTIN_PROCESS_TIMES,
-    BUILTIN_BLOCK_STATS,
-    BUILTIN_PROPERTIES,
-};
 enum stderr_mode {
     STDERR_KEEP,
     STDERR_DROP
@@ -55,6 +47,11 @@ enum on_deny {
     ON_DENY_SKIP
 };
 
+/* Those that count as ok, as 0 always does. */
+struct exit_codes {
+    bool listed[256];
+};
+
 /* What a step does, or what a loop does for each item. One of the first four is set. */
 struct action {
     struct texts argv;
@@ -64,6 +61,7 @@ struct action {
 
     struct pairs env;
     enum stderr_mode stderr_mode;
+    const struct exit_codes *ok_exit; /* or NULL */
     const char *entry;
     bool inlined, first;
     enum keep_end keep;
@@ -136,7 +134,9 @@ struct step_set {
 struct step {
     enum step_kind kind;
     struct position at;
-    const char *id; /* plain */
+    const char *id;          /* plain */
+    const char *id_title;    /* the title that the id was made from; NULL if it was written down */
+    const char *redacted_id; /* made from that title once redacted, for the report; or the id */
     const char *title, *shown_as;
     struct texts tags, needs; /* plain */
     nsec_t timeout, grace;
@@ -149,7 +149,7 @@ struct step {
     struct selection selection;
     struct loop loop;
     struct logcat logcat;
-    enum builtin builtin;
+    unsigned builtin; /* its place among the choices */
     const char *store;
     const char *text;
     struct drop drop;

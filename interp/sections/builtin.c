@@ -41,18 +41,51 @@ static void builtin_properties(struct job *job)
     }
 }
 
-void section_builtin(struct job *job)
+static const char *const names[] = {"dmesg",       "wait_channels", "process_times",
+                                    "block_stats", "properties",    NULL};
+
+/* In the order of `names`. The headings are dumpstate's, which readers look for. */
+static const struct {
+    void (*collect)(struct job *job);
+    const char *title, *detail;
+    bool newest_last;
+} builtins[] = {
+    {builtin_dmesg, "KERNEL LOG", "dmesg", true},
+    {builtin_wait_channels, "BLOCKED PROCESS WAIT-CHANNELS", ""},
+    {builtin_process_times, "PROCESS TIMES", "pid cmd user system iowait+percentage"},
+    {builtin_block_stats, "DUMP BLOCK STAT", ""},
+    {builtin_properties, "SYSTEM PROPERTIES", "getprop"},
+};
+
+_Static_assert(ARRAY_LEN(builtins) + 1 == ARRAY_LEN(names), "each builtin has a name and a row");
+
+static void add_builtin_title(const struct step *step, struct buf *title)
 {
-    static void (*const builtins[])(struct job *) = {
-        [BUILTIN_DMESG] = builtin_dmesg,
-        [BUILTIN_WAIT_CHANNELS] = builtin_wait_channels,
-        [BUILTIN_PROCESS_TIMES] = builtin_process_times,
-        [BUILTIN_BLOCK_STATS] = builtin_block_stats,
-        [BUILTIN_PROPERTIES] = builtin_properties,
-    };
+    buf_add_text(title, builtins[step->builtin].title);
+}
+
+static char *builtin_detail(const struct task *task, const struct scope *scope)
+{
+    (void)scope;
+    /* dumpstate has these in the title, and so may a spec. */
+    return xstrdup(ends_with(task->title, ")") ? "" : builtins[task->step->builtin].detail);
+}
+
+static void section_builtin(struct job *job)
+{
     AUTO_FREE char *detail = task_detail(job->task, &job->scope);
 
     job_heading(job, job->task->title, detail,
-                job->step->builtin == BUILTIN_DMESG ? FRAME_NEWEST_LAST : 0);
-    builtins[job->step->builtin](job);
+                builtins[job->step->builtin].newest_last ? FRAME_NEWEST_LAST : 0);
+    builtins[job->step->builtin].collect(job);
 }
+
+const struct kind kind_builtin = {
+    .name = "builtin",
+    .traits = SECTION,
+    .keys = KEYS(
+        {"builtin", &type_choice, STEP(builtin), "A collector that needs no program", 0, names}),
+    .add_title = add_builtin_title,
+    .detail = builtin_detail,
+    .collect = section_builtin,
+};

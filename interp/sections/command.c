@@ -153,6 +153,11 @@ static void set_result(struct outcome *result, enum status status, const char *f
     result->status = status;
 }
 
+static bool is_ok_exit(const struct action *action, int code)
+{
+    return code == 0 || (action->ok_exit && action->ok_exit->listed[code]);
+}
+
 static void judge_exit(const struct program *program, const struct supervision *run,
                        struct outcome *result)
 {
@@ -163,9 +168,11 @@ static void judge_exit(const struct program *program, const struct supervision *
         return;
     if (result->signal != 0)
         set_result(result, STATUS_FAILED, "killed by signal %d", result->signal);
+    else if (is_ok_exit(program->action, result->exit_code))
+        return;
     else if (result->exit_code == SHELL_FOUND_NO_COMMAND && program->action->script)
         set_result(result, STATUS_MISSING, "exit code %d", result->exit_code);
-    else if (result->exit_code != 0)
+    else
         set_result(result, STATUS_FAILED, "exit code %d", result->exit_code);
 }
 
@@ -245,7 +252,7 @@ void run_sole_program(struct job *job, const struct program *program)
         job_set_status(job, result.status, "%s", result.reason);
 }
 
-void section_command(struct job *job)
+static void section_command(struct job *job)
 {
     const struct action *action = &job->step->action;
     AUTO_FREE char *entry = action->entry ? job_expand(job, action->entry, TEMPLATE_ENTRY) : NULL;
@@ -256,3 +263,23 @@ void section_command(struct job *job)
     run_sole_program(job, &program);
     strv_free(&program.argv);
 }
+
+const struct kind kind_command = {
+    .name = "command",
+    .traits = SECTION | RUNS_COMMAND,
+    .timeout = 10 * SEC,
+    .handles_entry = true,
+    .add_title = title_of_action,
+    .detail = task_summary,
+    .collect = section_command,
+};
+
+const struct kind kind_shell = {
+    .name = "shell",
+    .traits = SECTION | RUNS_SCRIPT,
+    .timeout = 10 * SEC,
+    .handles_entry = true,
+    .add_title = title_of_action,
+    .detail = task_summary,
+    .collect = section_command,
+};

@@ -9,6 +9,16 @@
 #include "sections.h"
 
 #define MOST_DEPTH 256
+/* A folder below this depth gives its descriptor up while a subfolder of it is walked. */
+#define HELD_DEPTH 4
+
+/* A folder that is being walked. */
+struct level {
+    const struct place *place;
+    const char *path;
+    unsigned depth;
+    int fd; /* -1 while it is given up */
+};
 
 struct candidate {
     char *path;
@@ -24,6 +34,7 @@ struct walk {
     size_t relative_at; /* where the part below the step's folder starts in a path */
     uint64_t taken;
     bool matched_folder, full;
+    struct map walked;            /* the folders that the current glob has matched, resolved */
     struct candidate *candidates; /* for `newest` */
     size_t candidate_count;
 };
@@ -95,8 +106,7 @@ static bool avoids_subfolder(struct walk *walk, int folder, dev_t device, const 
     return true;
 }
 
-static void walk_name(struct walk *walk, int folder, const struct place *parent, const char *path,
-                      unsigned depth)
+static void walk_name(struct walk *walk, struct level *parent, const char *path)
 {
     AUTO_PLACE struct place place = PLACE_INIT;
     const char *relative = path + walk->relative_at;
@@ -104,19 +114,22 @@ static void walk_name(struct walk *walk, int folder, const struct place *parent,
     if (path_matches_any(&walk->exclude, relative))
         return;
     job_visit(walk->job, path);
-    if (avoids_subfolder(walk, folder, parent->info.st_dev, path))
+    if (avoids_subfolder(walk, parent->fd, parent->place->info.st_dev, path))
         return;
 
-    int result =
-        path_locate_in(folder, parent->resolved, path, &walk->job->workplace->policy, &place);
+    int result = path_locate_in(parent->fd, parent->place->resolved, path,
+                                &walk->job->workplace->policy, &place);
     if (result < 0) {
         if (!path_is_absent(result))
             job_path_error(walk->job, path, result);
     } else if (S_ISLNK(place.info.st_mode)) {
         note_link(walk, &place, path);
     } else if (S_ISDIR(place.info.st_mode)) {
-        if (walk->selection->recursive)
-            walk_folder(walk, &place, path, depth + 1);
+        if (!walk->selection->recursive)
+            return;
+        if (parent->depth >= HELD_DEPTH)
+            close_fd(&parent->fd);
+        walk_folder(walk, &place, path, parent->depth + 1);
     } else if (!is_selected(walk, relative, &place.info)) {
         return;
     } else if (walk->selection->newest > 0 && S_ISREG(place.info.st_mode)) {
@@ -127,21 +140,56 @@ static void walk_name(struct walk *walk, int folder, const struct place *parent,
     }
 }
 
+/* With every check of a path, and only if that leads to the very folder that was checked before. */
+static int reopen(struct walk *walk, struct level *level)
+{
+    AUTO_PLACE struct place again = PLACE_INIT;
+    const struct place *before = level->place;
+
+    job_visit(walk->job, level->path);
+    int result = path_locate(level->path, &walk->job->workplace->policy, &again);
+    if (result < 0)
+        return result;
+    if (again.info.st_dev != before->info.st_dev || again.info.st_ino != before->info.st_ino ||
+        !S_ISDIR(again.info.st_mode) || !text_equal(again.resolved, before->resolved))
+        return -ESTALE;
+    return level->fd = place_open(&again);
+}
+
 static void walk_folder(struct walk *walk, struct place *place, const char *path, unsigned depth)
 {
     AUTO_STRV struct strv names = {0};
-    AUTO_CLOSE int folder = depth > MOST_DEPTH ? -ENAMETOOLONG : place_open(place);
-    int result = folder < 0 ? folder : list_folder(folder, &names);
+    struct level level = {place, path, depth,
+                          depth > MOST_DEPTH ? -ENAMETOOLONG : place_open(place)};
+    int result = level.fd < 0 ? level.fd : list_folder(level.fd, &names);
 
-    /* One descriptor a level is enough. */
     close_fd(&place->folder);
     if (result < 0)
         job_path_error(walk->job, path, result);
     for (size_t i = 0; i < names.count && !walk->full; i++) {
         AUTO_FREE char *child = path_join(path, names.items[i]);
 
-        walk_name(walk, folder, place, child, depth);
+        result = level.fd < 0 ? reopen(walk, &level) : 0;
+        if (result < 0) {
+            job_path_error(walk->job, path, result);
+            break;
+        }
+        walk_name(walk, &level, child);
     }
+    close_fd(&level.fd);
+}
+
+/* `**` matches a folder, and later those below it. */
+static bool was_walked_from_above(const struct walk *walk, const char *resolved)
+{
+    AUTO_FREE char *above = xstrdup(resolved);
+
+    for (char *slash; walk->selection->recursive && (slash = strrchr(above, '/'));) {
+        *slash = '\0';
+        if (map_get(&walk->walked, *above ? above : "/"))
+            return true;
+    }
+    return false;
 }
 
 static int walk_match(void *context, const char *path, int error)
@@ -157,10 +205,12 @@ static int walk_match(void *context, const char *path, int error)
 
     walk->matched_folder = true;
     walk->relative_at = strlen(path) + !ends_with(path, "/");
-    if (error < 0)
+    if (error < 0) {
         job_path_error(walk->job, path, error);
-    else
+    } else if (!was_walked_from_above(walk, place.resolved)) {
+        map_put(&walk->walked, place.resolved, walk);
         walk_folder(walk, &place, path, 0);
+    }
     return walk->full;
 }
 
@@ -187,7 +237,7 @@ static void take_newest(struct walk *walk)
     free(walk->candidates);
 }
 
-void section_dir(struct job *job)
+static void section_dir(struct job *job)
 {
     const struct action *action = &job->step->action;
     struct walk walk = {job, &job->step->selection};
@@ -204,6 +254,7 @@ void section_dir(struct job *job)
 
         walk.matched_folder = false;
         path_glob(glob, &job->workplace->policy, walk_match, &walk);
+        map_free(&walk.walked);
         if (!walk.matched_folder)
             job_path_error(job, path, access(path, F_OK) == 0 ? -ENOTDIR : -ENOENT);
         any_folder |= walk.matched_folder;
@@ -219,3 +270,25 @@ void section_dir(struct job *job)
     strv_free(&walk.exclude);
     free(walk.entry_folder);
 }
+
+/* clang-format off */
+static const struct key dir_keys[] = {
+    {"dir", &type_globs, STEP(action.paths), "Folders whose files are collected"},
+    {"glob", &type_globs, STEP(selection.include), "Only files that match"},
+    {"recursive", &type_bool, STEP(selection.recursive), "Look in subfolders too"},
+    {"max_files", &type_count, STEP(selection.max_files), "Stop after this many files"},
+    {0},
+};
+/* clang-format on */
+
+const struct kind kind_dir = {
+    .name = "dir",
+    .traits = SECTION | READS_FOLDERS,
+    .keys = dir_keys,
+    .stores_files = true,
+    .handles_entry = true,
+    .check = check_list_is_not_empty,
+    .add_title = title_of_value,
+    .detail = task_summary,
+    .collect = section_dir,
+};

@@ -191,7 +191,7 @@ static char *find_store(struct job *job)
     return xstrdup(dropbox_usual_store());
 }
 
-void section_dropbox(struct job *job)
+static void section_dropbox(struct job *job)
 {
     AUTO_FREE char *path = find_store(job);
     AUTO_PLACE struct place place = PLACE_INIT;
@@ -208,3 +208,21 @@ void section_dropbox(struct job *job)
     }
     collect_records(&(struct store_view){job, path, place.resolved, folder}, &records);
 }
+
+/* clang-format off */
+static const struct key dropbox_keys[] = {
+    {"dropbox", &type_globs, STEP(selection.include), "Tags of DropBox records"},
+    {"store", &type_template, STEP(store), "The DropBox's folder"},
+    {0},
+};
+/* clang-format on */
+
+const struct kind kind_dropbox = {
+    .name = "dropbox",
+    .traits = SECTION | READS_RECORDS,
+    .keys = dropbox_keys,
+    .stores_files = true,
+    .check = check_list_is_not_empty,
+    .add_title = title_of_name_and_value,
+    .collect = section_dropbox,
+};

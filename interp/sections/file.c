@@ -273,7 +273,7 @@ enum status collect_paths(struct job *job, const struct file_request *request)
     return search.worst;
 }
 
-void section_file(struct job *job)
+static void section_file(struct job *job)
 {
     const struct action *action = &job->step->action;
     AUTO_FREE char *entry = action->entry ? job_expand(job, action->entry, TEMPLATE_ENTRY) : NULL;
@@ -281,3 +281,13 @@ void section_file(struct job *job)
     collect_paths(job, &(struct file_request){action, .title = job->task->title, .entry = entry});
     job_conclude(job);
 }
+
+const struct kind kind_file = {
+    .name = "file",
+    .traits = SECTION | READS_PATHS,
+    .handles_entry = true,
+    .check = check_list_is_not_empty,
+    .add_title = title_of_action,
+    .detail = task_summary,
+    .collect = section_file,
+};

@@ -125,7 +125,7 @@ static bool run_for_line(struct job *job, struct loop_progress *progress, const 
     return go_on;
 }
 
-void section_for_each_line(struct job *job)
+static void section_for_each_line(struct job *job)
 {
     const struct loop *loop = &job->step->loop;
     AUTO_BUF struct buf text = {0};
@@ -159,3 +159,13 @@ void section_for_each_line(struct job *job)
     }
     loop_conclude(job, &progress, "no line matches");
 }
+
+const struct kind kind_for_each_line = {
+    .name = "for_each_line",
+    .traits = SECTION | STARTS_PROGRAMS | OVER_LINES,
+    .keys = KEYS({"for_each_line", &type_loop, STEP(loop),
+                  "An action for each line of a file or of a command's output"}),
+    .locals = LOCALS_LINE,
+    .add_title = title_of_loop,
+    .collect = section_for_each_line,
+};

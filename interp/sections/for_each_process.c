@@ -240,7 +240,7 @@ static bool resolve_users(struct scan *scan)
     return true;
 }
 
-void section_for_each_process(struct job *job)
+static void section_for_each_process(struct job *job)
 {
     const struct loop *loop = &job->step->loop;
     struct scan scan = {job, &loop->filter, .proc = -1};
@@ -274,3 +274,21 @@ void section_for_each_process(struct job *job)
     close_fd(&scan.proc);
     free(scan.uids);
 }
+
+const struct kind kind_for_each_pid = {
+    .name = "for_each_pid",
+    .traits = SECTION | STARTS_PROGRAMS | OVER_PROCESSES,
+    .keys = KEYS({"for_each_pid", &type_loop, STEP(loop), "An action for each process"}),
+    .locals = LOCALS_PID,
+    .add_title = title_of_loop,
+    .collect = section_for_each_process,
+};
+
+const struct kind kind_for_each_tid = {
+    .name = "for_each_tid",
+    .traits = SECTION | STARTS_PROGRAMS | OVER_PROCESSES,
+    .keys = KEYS({"for_each_tid", &type_loop, STEP(loop), "An action for each thread"}),
+    .locals = LOCALS_TID,
+    .add_title = title_of_loop,
+    .collect = section_for_each_process,
+};

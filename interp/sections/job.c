@@ -5,24 +5,6 @@
 #include "brspec/text.h"
 #include "sections.h"
 
-static const struct {
-    void (*collect)(struct job *job);
-    bool handles_entry; /* else all that it writes goes to the step's `entry` */
-} kinds[STEP_KINDS] = {
-    [STEP_COMMAND] = {section_command, true},
-    [STEP_SHELL] = {section_command, true},
-    [STEP_FILE] = {section_file, true},
-    [STEP_DIR] = {section_dir, true},
-    [STEP_LOGCAT] = {section_logcat},
-    [STEP_FOR_EACH_PID] = {section_for_each_process},
-    [STEP_FOR_EACH_TID] = {section_for_each_process},
-    [STEP_FOR_EACH_LINE] = {section_for_each_line},
-    [STEP_BUILTIN] = {section_builtin},
-    [STEP_DROPBOX] = {section_dropbox},
-    [STEP_TEXT] = {section_text},
-    [STEP_BANNER] = {section_text},
-};
-
 char *job_expand(const struct job *job, const char *template, enum template_use use)
 {
     return template_expand(template, &job->scope, use);
@@ -71,12 +53,12 @@ void job_run(struct job *job)
         return;
 
     job_begin_output(job);
-    if (step->action.entry && !kinds[step->kind].handles_entry) {
+    if (step->action.entry && !kind_of(step->kind)->handles_entry) {
         AUTO_FREE char *name = job_expand(job, step->action.entry, TEMPLATE_ENTRY);
 
         job_begin_entry(job, name, time(NULL), FRAME_IS_SHARED);
     }
-    kinds[step->kind].collect(job);
+    kind_of(step->kind)->collect(job);
     if (job->in_entry)
         job_end_entry(job, job->outcome.status == STATUS_OK ? 0 : FRAME_DROP_IF_EMPTY);
 }

@@ -78,7 +78,7 @@ static void read_log(struct job *job, struct logd_request *request)
     }
 }
 
-void section_logcat(struct job *job)
+static void section_logcat(struct job *job)
 {
     const struct logcat *keys = &job->step->logcat;
     AUTO_STRV struct strv filters = {0};
@@ -103,3 +103,25 @@ void section_logcat(struct job *job)
         logd_parse_buffers(keys->buffers.items[i], &request.buffers);
     read_log(job, &request);
 }
+
+/* clang-format off */
+static const struct key logcat_keys[] = {
+    {"logcat", &type_choices, STEP(logcat.buffers), "Android log buffers", 0,
+     CHOICES("main", "radio", "events", "system", "crash", "stats", "security", "kernel", "all")},
+    {"filter", &type_templates, STEP(logcat.filters), "logcat filter specs"},
+    {"tail", &type_count, STEP(logcat.tail), "Only the last records"},
+    {"since", &type_since, STEP(logcat.since), "Only records this recent, or since 'start' of the run"},
+    {"socket", &type_template, STEP(logcat.socket), "logd's reader socket"},
+    {"capture", &type_template, STEP(logcat.capture), "A logcat -B file to decode"},
+    {"event_tags", &type_template, STEP(logcat.event_tags), "Event tag names"},
+    {0},
+};
+/* clang-format on */
+
+const struct kind kind_logcat = {
+    .name = "logcat",
+    .traits = SECTION | STARTS_PROGRAMS,
+    .keys = logcat_keys,
+    .add_title = title_of_name_and_value,
+    .collect = section_logcat,
+};

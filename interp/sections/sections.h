@@ -2,6 +2,7 @@
 #pragma once
 
 #include "brspec/job.h"
+#include "brspec/kind.h"
 #include "brspec/procfs.h"
 
 /* ${1} and so on. */

@@ -3,6 +3,70 @@
 #include "brspec/text.h"
 #include "language.h"
 
+static void add_words(struct buf *title, const struct node *value)
+{
+    for (size_t i = 0; i < node_item_count(value); i++)
+        buf_printf(title, "%s%s", title->len > 0 ? " " : "", node_item(value, i)->text);
+}
+
+/* `holder` is the mapping that has the action's key. */
+static void add_action_title(struct buf *title, const struct node *holder,
+                             void (*add_script)(struct buf *title, const char *line))
+{
+    const struct node *script = node_get(holder, "shell");
+
+    add_words(title, node_get(holder, "command"));
+    add_words(title, node_get(holder, "file"));
+    add_words(title, node_get(holder, "signal"));
+    if (script) {
+        const char *text = script->text + strspn(script->text, " \t\n");
+        AUTO_FREE char *first_line = xstrndup(text, strcspn(text, "\n"));
+
+        if (title->len > 0)
+            buf_add_char(title, ' ');
+        add_script(title, first_line);
+    }
+}
+
+void title_of_value(const struct step *step, struct buf *title)
+{
+    add_words(title, step_value(step));
+}
+
+void title_of_name_and_value(const struct step *step, struct buf *title)
+{
+    buf_add_text(title, step_kind_name(step->kind));
+    title_of_value(step, title);
+}
+
+void title_of_action(const struct step *step, struct buf *title)
+{
+    add_action_title(title, step->node, template_add_literal);
+}
+
+void title_of_loop(const struct step *step, struct buf *title)
+{
+    AUTO_BUF struct buf action = {0};
+
+    /* An item's variables have no value in the step's own title. */
+    add_action_title(&action, step_value(step), buf_add_text);
+    buf_printf(title, "%s ", step_kind_name(step->kind));
+    template_add_literal(title, buf_text(&action));
+}
+
+char *step_written_title(const struct step *step)
+{
+    const struct node *given = node_get(step->node, "title");
+    const struct kind *kind = kind_of(step->kind);
+    AUTO_BUF struct buf title = {0};
+
+    if (given && *given->text)
+        return xstrdup(given->text);
+    if (kind->add_title)
+        kind->add_title(step, &title);
+    return title.len > 0 ? buf_take(&title) : xstrdup(kind->name);
+}
+
 static char *join_expanded(const struct texts *templates, const struct scope *scope,
                            const char *separator)
 {
@@ -42,29 +106,11 @@ char *task_summary(const struct task *task, const struct scope *scope)
 
 char *task_detail(const struct task *task, const struct scope *scope)
 {
-    static const char *const builtins[] = {
-        [BUILTIN_DMESG] = "dmesg",
-        [BUILTIN_WAIT_CHANNELS] = "",
-        [BUILTIN_PROCESS_TIMES] = "pid cmd user system iowait+percentage",
-        [BUILTIN_BLOCK_STATS] = "",
-        [BUILTIN_PROPERTIES] = "getprop",
-    };
-    const struct step *step = task->step;
+    const struct kind *kind = kind_of(task->step->kind);
 
-    if (step->shown_as)
-        return template_expand(step->shown_as, scope, TEMPLATE_TEXT);
-    switch (step->kind) {
-    case STEP_COMMAND:
-    case STEP_SHELL:
-    case STEP_FILE:
-    case STEP_DIR:
-        return task_summary(task, scope);
-    case STEP_BUILTIN:
-        /* dumpstate has these in the title, and so may a spec. */
-        return xstrdup(ends_with(task->title, ")") ? "" : builtins[step->builtin]);
-    default:
-        return xstrdup("");
-    }
+    if (task->step->shown_as)
+        return template_expand(task->step->shown_as, scope, TEMPLATE_TEXT);
+    return kind->detail ? kind->detail(task, scope) : xstrdup("");
 }
 
 char *heading_text(const char *title, const char *detail)

@@ -1,24 +1,15 @@
 /* The key tables of the spec language, and the value types that only they use. */
 #pragma once
 
+#include "brspec/kind.h"
 #include "brspec/spec.h"
 
-#define KIND(name) (1U << STEP_##name)
-/* More variants of step_keys, beside one for each kind. */
+/* More variants of step_keys(), beside one for each kind. */
 #define VARIANT_HOOK_COMMAND (1U << 30)
 #define VARIANT_HOOK_SHELL (1U << 31)
 
 /* Past this many errors, a search for the nearest name would make a bad spec slow. */
 #define MOST_SUGGESTIONS 100
-
-/* The variables that exist only in one part of a spec. */
-enum locals {
-    LOCALS_NONE,
-    LOCALS_PID,
-    LOCALS_TID,
-    LOCALS_LINE,
-    LOCALS_REPORT
-};
 
 struct variable_use {
     const char *name;
@@ -51,8 +42,13 @@ struct document {
     struct report_settings report;
 };
 
-extern const struct key document_keys[], default_keys[], step_keys[], loop_keys[], source_keys[],
-    drop_keys[], condition_keys[];
+extern const struct key document_keys[], default_keys[], drop_keys[], condition_keys[];
+/* The keys of a step, of a loop's mapping, and of its `from`. A variant is 1 << kind. */
+NEVER_NULL const struct key *step_keys(void);
+NEVER_NULL const struct key *loop_keys(void);
+NEVER_NULL const struct key *source_keys(void);
+/* Says which keys of a loop's mapping, or of its `from`, lack the action that they go with. */
+void check_action_keys(struct decoder *decoder, const struct key *keys, const struct node *mapping);
 
 void document_decode(struct decoder *decoder, const struct node *root, struct document *document);
 
@@ -75,7 +71,6 @@ NEVER_NULL const char *template_bind(struct decoder *decoder, const char *templa
 void note_script_variables(struct decoder *decoder, const struct node *script);
 void check_variable_uses(struct decoder *decoder, const struct map *vars);
 
-extern const struct value_type type_template, type_templates, type_globs, type_entry, type_argv,
-    type_literal, type_env, type_vars, type_matches;
-extern const struct value_type type_id, type_tags, type_regex, type_signal, type_since, type_caps,
-    type_drop, type_condition, type_loop, type_namespace;
+extern const struct value_type type_entry, type_argv, type_env, type_vars, type_matches;
+extern const struct value_type type_id, type_tags, type_regex, type_signal, type_caps,
+    type_condition, type_namespace, type_exit_codes, type_source;

@@ -12,14 +12,9 @@ static size_t count_present(const struct node *mapping, const char *const *keys)
     return count;
 }
 
-static void require_with(struct decoder *decoder, const struct node *mapping, const char *key,
-                         const char *needed, const char *or_needed)
+static const struct kind *kind_of_key(const struct key *key)
 {
-    const struct member *member = node_member(mapping, key);
-
-    if (member && !node_get(mapping, needed) && !(or_needed && node_get(mapping, or_needed)))
-        diagnose(decoder->diagnostics, member->key->at, "'%s' goes with '%s'%s%s%s", key, needed,
-                 or_needed ? " or '" : "", or_needed ? or_needed : "", or_needed ? "'" : "");
+    return kind_of(step_kind_of(key->name));
 }
 
 static void check_loop(struct decoder *decoder, const struct key *key, const struct node *node,
@@ -28,7 +23,7 @@ static void check_loop(struct decoder *decoder, const struct key *key, const str
     static const char *const actions[] = {"file", "command", "shell", "signal", NULL};
     const struct process_filter *filter = &loop->filter;
     const struct node *from = node_get(node, "from"), *signal = node_get(node, "signal");
-    bool over_lines = key->variants == KIND(FOR_EACH_LINE);
+    bool over_lines = kind_of_key(key)->traits & OVER_LINES;
 
     if (count_present(node, actions) != 1)
         diagnose(decoder->diagnostics, node->at, "'%s' needs exactly one action: %s", key->name,
@@ -40,12 +35,7 @@ static void check_loop(struct decoder *decoder, const struct key *key, const str
         diagnose(
             decoder->diagnostics, signal->at,
             "'signal' needs a 'name', 'exe' or 'cmdline' filter, or it would hit every process");
-    require_with(decoder, node, "collect", "signal", NULL);
-    require_with(decoder, node, "preserve", "collect", NULL);
-    require_with(decoder, node, "inline", "file", "collect");
-    require_with(decoder, node, "keep", "file", "collect");
-    require_with(decoder, node, "first", "file", NULL);
-    require_with(decoder, node, "stderr", "command", "shell");
+    check_action_keys(decoder, loop_keys(), node);
 }
 
 static uint32_t count_match_groups(const struct node *mapping)
@@ -70,11 +60,9 @@ static void decode_loop(struct decoder *decoder, const struct key *key, const st
                         void *field)
 {
     struct language_state *state = decoder->context;
-    struct variant variant = {key->variants, key->name, step_keys,
+    struct variant variant = {key->variants, key->name, step_keys(),
                               "beside the loop, and holds for the whole step"};
-    enum locals locals = key->variants == KIND(FOR_EACH_LINE)  ? LOCALS_LINE
-                         : key->variants == KIND(FOR_EACH_TID) ? LOCALS_TID
-                                                               : LOCALS_PID;
+    enum locals locals = kind_of_key(key)->locals;
 
     if (node->type != NODE_MAPPING) {
         diagnose(decoder->diagnostics, node->at, "'%s' takes a mapping with an action", key->name);
@@ -85,8 +73,8 @@ static void decode_loop(struct decoder *decoder, const struct key *key, const st
         struct node one = {.type = NODE_MAPPING, .members = &node->members[i], .count = 1};
 
         state->locals =
-            sees_item(keys_find(loop_keys, one.members->key->text)) ? locals : LOCALS_NONE;
-        keys_decode(decoder, loop_keys, variant, &one, field);
+            sees_item(keys_find(loop_keys(), one.members->key->text)) ? locals : LOCALS_NONE;
+        keys_decode(decoder, loop_keys(), variant, &one, field);
     }
     state->locals = LOCALS_NONE;
     check_loop(decoder, key, node, field);
@@ -94,13 +82,35 @@ static void decode_loop(struct decoder *decoder, const struct key *key, const st
 
 static json_t *loop_schema(const struct key *key)
 {
-    return keys_schema(loop_keys, key->variants);
+    return keys_schema(loop_keys(), key->variants);
 }
 
 static json_t *encode_loop(const struct key *key, const struct node *node, const void *field)
 {
     (void)key;
-    return keys_encode(loop_keys, node, field);
+    return keys_encode(loop_keys(), node, field);
 }
 
 const struct value_type type_loop = {decode_loop, loop_schema, encode_loop};
+
+static void decode_source(struct decoder *decoder, const struct key *key, const struct node *node,
+                          void *field)
+{
+    (void)key;
+    keys_decode(decoder, source_keys(), ANY_VARIANT, node, field);
+    check_action_keys(decoder, source_keys(), node);
+}
+
+static json_t *source_schema(const struct key *key)
+{
+    (void)key;
+    return keys_schema(source_keys(), UINT32_MAX);
+}
+
+static json_t *encode_source(const struct key *key, const struct node *node, const void *field)
+{
+    (void)key;
+    return keys_encode(source_keys(), node, field);
+}
+
+const struct value_type type_source = {decode_source, source_schema, encode_source};

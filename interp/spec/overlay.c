@@ -112,7 +112,7 @@ static const struct node *overridden_node(struct loader *loader, const struct sl
             ARENA_PUSH(arena, node->members, node->count, changes->members[i]);
     }
     for (size_t i = 0; i < slot->own->count; i++) {
-        const struct key *key = keys_find(step_keys, slot->own->members[i].key->text);
+        const struct key *key = keys_find(step_keys(), slot->own->members[i].key->text);
 
         if (key && key_applies(key, 1U << kind) && !node_get(changes, key->name))
             ARENA_PUSH(arena, node->members, node->count, slot->own->members[i]);

@@ -6,7 +6,7 @@ static json_t *variant_schema(const char *key, uint32_t variant)
 {
     json_t *names = must_exist(json_array());
 
-    for (const struct key *row = step_keys; row->name; row++)
+    for (const struct key *row = step_keys(); row->name; row++)
         if (key_applies(row, variant))
             json_push(names, json_text(row->name));
     return must_exist(
@@ -33,7 +33,7 @@ json_t *hooks_schema(const struct key *key)
 
 static json_t *step_schema(void)
 {
-    json_t *schema = keys_schema(step_keys, UINT32_MAX);
+    json_t *schema = keys_schema(step_keys(), UINT32_MAX);
     json_t *properties = json_object_get(schema, "properties");
     json_t *variants = must_exist(json_array());
 
@@ -50,7 +50,7 @@ static json_t *step_schema(void)
 
 static json_t *hook_schema(void)
 {
-    json_t *schema = keys_schema(step_keys, VARIANT_HOOK_COMMAND | VARIANT_HOOK_SHELL);
+    json_t *schema = keys_schema(step_keys(), VARIANT_HOOK_COMMAND | VARIANT_HOOK_SHELL);
 
     json_put(schema, "oneOf",
              json_pack("[{s:[s]}, {s:[s]}]", "required", "command", "required", "shell"));

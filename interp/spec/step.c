@@ -3,40 +3,29 @@
 #include "brspec/text.h"
 #include "language.h"
 
-static const struct {
-    const char *key;
-    nsec_t timeout;
-    bool inlined;
-} kinds[STEP_KINDS] = {
-    [STEP_COMMAND] = {"command", 10 * SEC, true},
-    [STEP_SHELL] = {"shell", 10 * SEC, true},
-    [STEP_FILE] = {"file", 30 * SEC, true},
-    [STEP_DIR] = {"dir", 30 * SEC, false},
-    [STEP_LOGCAT] = {"logcat", 30 * SEC, true},
-    [STEP_FOR_EACH_PID] = {"for_each_pid", 30 * SEC, true},
-    [STEP_FOR_EACH_TID] = {"for_each_tid", 30 * SEC, true},
-    [STEP_FOR_EACH_LINE] = {"for_each_line", 30 * SEC, true},
-    [STEP_BUILTIN] = {"builtin", 30 * SEC, true},
-    [STEP_DROPBOX] = {"dropbox", 30 * SEC, false},
-    [STEP_TEXT] = {"text", 30 * SEC, true},
-    [STEP_BANNER] = {"banner", 30 * SEC, true},
-    [STEP_DROP_ROOT] = {"drop_root", 30 * SEC},
-    [STEP_CONSENT] = {"consent", 30 * SEC},
-    [STEP_BARRIER] = {"barrier", 30 * SEC},
-};
+#define USUAL_TIMEOUT (30 * SEC)
 
-/* dumpstate's, which readers look for. */
-static const char *const builtin_titles[] = {
-    [BUILTIN_DMESG] = "KERNEL LOG",
-    [BUILTIN_WAIT_CHANNELS] = "BLOCKED PROCESS WAIT-CHANNELS",
-    [BUILTIN_PROCESS_TIMES] = "PROCESS TIMES",
-    [BUILTIN_BLOCK_STATS] = "DUMP BLOCK STAT",
-    [BUILTIN_PROPERTIES] = "SYSTEM PROPERTIES",
-};
+const struct kind *kind_of(enum step_kind kind)
+{
+#define KIND_ROW(CONSTANT, descriptor) [CONSTANT] = &(descriptor),
+    static const struct kind *const kinds[] = {EACH_STEP_KIND(KIND_ROW)};
+
+    return kinds[kind];
+}
 
 const char *step_kind_name(enum step_kind kind)
 {
-    return kinds[kind].key;
+    return kind_of(kind)->name;
+}
+
+bool step_kind_collects(enum step_kind kind)
+{
+    return kind_of(kind)->traits & COLLECTS;
+}
+
+const struct node *step_value(const struct step *step)
+{
+    return node_get(step->node, step_kind_name(step->kind));
 }
 
 char *step_origin(const struct step *step)
@@ -48,7 +37,7 @@ enum step_kind step_kind_of(const char *key)
 {
     enum step_kind kind = 0;
 
-    while (kind < STEP_KINDS && !text_equal(kinds[kind].key, key))
+    while (kind < STEP_KINDS && !text_equal(step_kind_name(kind), key))
         kind++;
     return kind;
 }
@@ -64,7 +53,7 @@ static enum step_kind find_kind(struct decoder *decoder, const struct node *node
         if (kind != STEP_KINDS && found != STEP_KINDS)
             diagnose(decoder->diagnostics, key->at,
                      "a step has one kind, but this has both '%s' and '%s'; is a '- ' missing?",
-                     kinds[found].key, key->text);
+                     step_kind_name(found), key->text);
         else if (kind != STEP_KINDS)
             found = kind;
     }
@@ -81,7 +70,7 @@ static void diagnose_kindless(struct decoder *decoder, const struct node *node)
         const struct node *key = node->members[i].key;
         struct suggestion guess = {.typed = key->text};
 
-        if (keys_find(step_keys, key->text))
+        if (keys_find(step_keys(), key->text))
             continue;
         all_known = false;
         suggestion_offer(&guess, "override");
@@ -91,12 +80,19 @@ static void diagnose_kindless(struct decoder *decoder, const struct node *node)
             return;
         }
     }
-    keys_decode(decoder, step_keys, ANY_VARIANT, node, &scratch);
-    if (all_known)
-        diagnose(decoder->diagnostics, node->at,
-                 "this step has no kind: give it one of command, shell, file, dir, logcat, "
-                 "for_each_pid, for_each_tid, for_each_line, builtin, dropbox, text, banner, "
-                 "drop_root, consent or barrier");
+    keys_decode(decoder, step_keys(), ANY_VARIANT, node, &scratch);
+    if (!all_known)
+        return;
+
+    AUTO_BUF struct buf names = {0};
+    for (enum step_kind kind = 0; kind < STEP_KINDS; kind++)
+        buf_printf(&names, "%s%s",
+                   kind == 0               ? ""
+                   : kind + 1 < STEP_KINDS ? ", "
+                                           : " or ",
+                   step_kind_name(kind));
+    diagnose(decoder->diagnostics, node->at, "this step has no kind: give it one of %s",
+             buf_text(&names));
 }
 
 static void add_member(struct decoder *decoder, struct node *node, struct member member)
@@ -150,7 +146,7 @@ static const struct node *effective_node(struct decoder *decoder, const struct n
     }
     for (size_t i = 0; defaults && i < MIN(defaults->count, 16); i++) {
         const char *name = defaults->members[i].key->text;
-        const struct key *key = keys_find(step_keys, name);
+        const struct key *key = keys_find(step_keys(), name);
 
         if (key && keys_find(default_keys, name) && key_applies(key, 1U << kind) &&
             !node_get(own, name))
@@ -159,78 +155,14 @@ static const struct node *effective_node(struct decoder *decoder, const struct n
     return node;
 }
 
-static void add_words(struct buf *title, const struct node *value)
-{
-    for (size_t i = 0; i < node_item_count(value); i++)
-        buf_printf(title, "%s%s", title->len > 0 ? " " : "", node_item(value, i)->text);
-}
-
-/* `holder` is the mapping that has the action's key. */
-static void add_action_title(struct buf *title, const struct node *holder,
-                             void (*add_script)(struct buf *title, const char *line))
-{
-    const struct node *script = node_get(holder, "shell");
-
-    add_words(title, node_get(holder, "command"));
-    add_words(title, node_get(holder, "file"));
-    add_words(title, node_get(holder, "signal"));
-    if (script) {
-        const char *text = script->text + strspn(script->text, " \t\n");
-        AUTO_FREE char *first_line = xstrndup(text, strcspn(text, "\n"));
-
-        if (title->len > 0)
-            buf_add_char(title, ' ');
-        add_script(title, first_line);
-    }
-}
-
-char *step_written_title(const struct step *step)
-{
-    const struct node *given = node_get(step->node, "title");
-    const struct node *value = node_get(step->node, kinds[step->kind].key);
-    AUTO_BUF struct buf title = {0}, action = {0};
-
-    if (given && *given->text)
-        return xstrdup(given->text);
-    switch (step->kind) {
-    case STEP_COMMAND:
-    case STEP_SHELL:
-    case STEP_FILE:
-        add_action_title(&title, step->node, template_add_literal);
-        break;
-    case STEP_FOR_EACH_PID:
-    case STEP_FOR_EACH_TID:
-    case STEP_FOR_EACH_LINE:
-        /* An item's variables have no value in the step's own title. */
-        add_action_title(&action, value, buf_add_text);
-        buf_printf(&title, "%s ", kinds[step->kind].key);
-        template_add_literal(&title, buf_text(&action));
-        break;
-    case STEP_LOGCAT:
-    case STEP_DROPBOX:
-        buf_add_text(&title, kinds[step->kind].key);
-        add_words(&title, value);
-        break;
-    case STEP_DIR:
-    case STEP_BANNER:
-        add_words(&title, value);
-        break;
-    case STEP_BUILTIN:
-        return xstrdup(builtin_titles[step->builtin]);
-    default:
-        break;
-    }
-    return title.len > 0 ? buf_take(&title) : xstrdup(kinds[step->kind].key);
-}
-
 /* Its variables are those of the kind's value, which have been checked where they stand. */
 static const char *default_title(struct decoder *decoder, const struct step *step)
 {
     struct diagnostics ignored = {0};
     struct decoder quiet = {decoder->arena, &ignored, &(struct language_state){0}};
     AUTO_FREE char *written = step_written_title(step);
-    const char *title = template_bind(&quiet, arena_strdup(decoder->arena, written),
-                                      node_get(step->node, kinds[step->kind].key)->at, false);
+    const char *title =
+        template_bind(&quiet, arena_strdup(decoder->arena, written), step_value(step)->at, false);
 
     diagnostics_free(&ignored);
     return title;
@@ -259,16 +191,17 @@ static void refuse_both(struct decoder *decoder, const struct step *step, const 
              "a step cannot have both '%s' and '%s'", one, other);
 }
 
+void check_list_is_not_empty(struct decoder *decoder, const struct step *step)
+{
+    if (node_item_count(step_value(step)) == 0)
+        diagnose(decoder->diagnostics, step_value(step)->at, "'%s' needs a value",
+                 step_kind_name(step->kind));
+}
+
 static void check_step(struct decoder *decoder, const struct step *step)
 {
-    const struct node *value = node_get(step->node, kinds[step->kind].key);
-    bool takes_list =
-        step->kind == STEP_FILE || step->kind == STEP_DIR || step->kind == STEP_DROPBOX;
-
-    if (takes_list && node_item_count(value) == 0)
-        diagnose(decoder->diagnostics, value->at, "'%s' needs a value", kinds[step->kind].key);
-    if (step->kind == STEP_BARRIER && !step->barrier)
-        diagnose(decoder->diagnostics, value->at, "'barrier' can only be true");
+    if (kind_of(step->kind)->check)
+        kind_of(step->kind)->check(decoder, step);
     if (step->root && step->user)
         refuse_both(decoder, step, "root", "user");
     if (step->before && step->after)
@@ -294,28 +227,28 @@ static bool decode_as(struct decoder *decoder, const struct node *own, const str
     }
     if (is_hook && kind != STEP_COMMAND && kind != STEP_SHELL) {
         diagnose(decoder->diagnostics, own->at, "a hook is a 'command' or a 'shell' step, not '%s'",
-                 kinds[kind].key);
+                 step_kind_name(kind));
         return false;
     }
 
     char name[64];
-    snprintf(name, sizeof name, "a '%s' %s", kinds[kind].key, is_hook ? "hook" : "step");
+    snprintf(name, sizeof name, "a '%s' %s", step_kind_name(kind), is_hook ? "hook" : "step");
     uint32_t hook_bit = kind == STEP_SHELL ? VARIANT_HOOK_SHELL : VARIANT_HOOK_COMMAND;
     struct variant variant = {is_hook ? hook_bit : 1U << kind, name};
 
-    if (keys_find(step_keys, kinds[kind].key)->type == &type_loop) {
-        variant.neighbours = loop_keys;
+    if (kind_of(kind)->traits & (OVER_PROCESSES | OVER_LINES)) {
+        variant.neighbours = loop_keys();
         variant.neighbours_place = "inside the loop's mapping";
     }
     *step = (struct step){
         .kind = kind,
         .at = own->at,
         .node = effective_node(decoder, own, defaults, kind),
-        .timeout = kinds[kind].timeout,
+        .timeout = kind_of(kind)->timeout > 0 ? kind_of(kind)->timeout : USUAL_TIMEOUT,
         .grace = 5 * SEC,
         .max_bytes = 100 * MIB,
         .redact = true,
-        .action.inlined = kinds[kind].inlined,
+        .action.inlined = !kind_of(kind)->stores_files,
         .selection.recursive = true,
         .loop = {.action.inlined = true, .heading = true},
         .drop.no_new_privs = true,
@@ -323,12 +256,12 @@ static bool decode_as(struct decoder *decoder, const struct node *own, const str
             node_item_count(node_get(own, "guards")) > 0 ||
             (node_get(own, "guards") && node_get(own, "guards")->type == NODE_LIST),
     };
-    keys_decode(decoder, step_keys, variant, step->node, step);
+    keys_decode(decoder, step_keys(), variant, step->node, step);
     check_step(decoder, step);
     if (!step->title)
         step->title = default_title(decoder, step);
 
-    const struct node *value = node_get(step->node, kinds[kind].key);
+    const struct node *value = step_value(step);
     const struct node *script_holders[] = {step->node, value, node_get(value, "from")};
     for (size_t i = 0; i < ARRAY_LEN(script_holders); i++) {
         const struct node *script = node_get(script_holders[i], "shell");
@@ -355,7 +288,7 @@ bool hook_decode(struct decoder *decoder, const struct node *node, struct step *
 json_t *step_to_json(const struct step *step)
 {
     json_t *object = must_exist(json_object());
-    AUTO_JSON json_t *given = keys_encode(step_keys, step->node, step);
+    AUTO_JSON json_t *given = keys_encode(step_keys(), step->node, step);
 
     if (step->id)
         json_put(object, "id", json_text(step->id));

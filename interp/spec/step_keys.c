@@ -1,142 +1,111 @@
-/* Every key that a step can have. docs/spec.md must name each one, and a test sees to that. */
+/* The keys that kinds share, and the tables that they make together with each kind's own.
+ * docs/spec.md must name each key, and a test sees to that. */
 #include "language.h"
 
-#define STEP(field) offsetof(struct step, field)
+#define ACTION(field) offsetof(struct action, field)
 #define LOOP(field) offsetof(struct loop, field)
-#define CHOICES(...) ((const char *const[]){__VA_ARGS__, NULL})
 
-#define SECTIONS ((1U << STEP_KINDS) - 1)
-#define COLLECTING (KIND(DROP_ROOT) - 1)
-#define HOOKS (VARIANT_HOOK_COMMAND | VARIANT_HOOK_SHELL)
-#define PROCESS_LOOPS (KIND(FOR_EACH_PID) | KIND(FOR_EACH_TID))
-#define LOOPS (PROCESS_LOOPS | KIND(FOR_EACH_LINE))
-#define PROGRAMS (KIND(COMMAND) | KIND(SHELL) | HOOKS)
+/* In this file's rows, `variants` holds the traits that bring the key, or 0 for every step. These
+ * add the other places where it may stand. */
+enum {
+    IN_HOOK = 1 << 27,
+    IN_SOURCE = 1 << 28,
+    IN_LINE_LOOP = 1 << 29,
+    IN_PROCESS_LOOP = 1 << 30,
+    IN_LOOP = IN_LINE_LOOP | IN_PROCESS_LOOP,
+};
 
-static const char *const stderr_modes[] = {"keep", "drop", NULL};
-static const char *const ends[] = {"tail", "head", NULL};
+#define PROGRAMS (RUNS_COMMAND | RUNS_SCRIPT | IN_HOOK | IN_LOOP)
+
+_Static_assert(1U << STEP_KINDS <= VARIANT_HOOK_COMMAND, "each kind needs a bit of `variants`");
 
 /* clang-format off */
-const struct key step_keys[] = {
-    {"id", &type_id, STEP(id),
-     "The step's name in needs, overlays, --only and the manifest", SECTIONS},
-    {"title", &type_template, STEP(title), "The heading in the report", COLLECTING | HOOKS},
+static const struct {
+    struct key key;
+    const char *goes_with[2]; /* in a loop, one of these must stand beside it */
+} action_keys[] = {
+    {{"command", &type_argv, ACTION(argv), "A program and its arguments; no shell runs",
+      RUNS_COMMAND | IN_HOOK | IN_LOOP | IN_SOURCE}},
+    {{"shell", &type_text, ACTION(script), "A script for sh -c; variables reach it in its environment",
+      RUNS_SCRIPT | IN_HOOK | IN_LOOP | IN_SOURCE}},
+    {{"file", &type_globs, ACTION(paths), "Files to read; globs are allowed",
+      READS_PATHS | IN_LOOP | IN_SOURCE}},
+    {{"signal", &type_signal, ACTION(signal), "A signal to send to each", IN_PROCESS_LOOP}},
 
-    {"command", &type_argv, STEP(action.argv),
-     "A program and its arguments; no shell runs", KIND(COMMAND) | VARIANT_HOOK_COMMAND},
-    {"shell", &type_text, STEP(action.script),
-     "A script for sh -c; variables reach it in its environment", KIND(SHELL) | VARIANT_HOOK_SHELL},
-    {"file", &type_globs, STEP(action.paths), "Files to collect; globs are allowed", KIND(FILE)},
-    {"dir", &type_globs, STEP(action.paths), "Folders whose files are collected", KIND(DIR)},
-    {"logcat", &type_choices, STEP(logcat.buffers), "Android log buffers", KIND(LOGCAT),
-     CHOICES("main", "radio", "events", "system", "crash", "stats", "security", "kernel", "all")},
-    {"for_each_pid", &type_loop, STEP(loop), "An action for each process", KIND(FOR_EACH_PID)},
-    {"for_each_tid", &type_loop, STEP(loop), "An action for each thread", KIND(FOR_EACH_TID)},
-    {"for_each_line", &type_loop, STEP(loop),
-     "An action for each line of a file or of a command's output", KIND(FOR_EACH_LINE)},
-    {"builtin", &type_choice, STEP(builtin), "A collector that needs no program", KIND(BUILTIN),
-     CHOICES("dmesg", "wait_channels", "process_times", "block_stats", "properties")},
-    {"dropbox", &type_globs, STEP(selection.include), "Tags of DropBox records", KIND(DROPBOX)},
-    {"text", &type_literal, STEP(text), "Literal text", KIND(TEXT)},
-    {"banner", &type_template, STEP(text), "A == heading over the sections after it", KIND(BANNER)},
-    {"drop_root", &type_drop, STEP(drop), "Later steps run as this user", KIND(DROP_ROOT)},
-    {"consent", &type_template, STEP(consent.question),
-     "A question that must get a yes before the guarded steps start", KIND(CONSENT)},
-    {"barrier", &type_bool, STEP(barrier), "Later steps wait for all earlier ones", KIND(BARRIER)},
+    {{"collect", &type_template, ACTION(collect), "The file that the process writes on that signal",
+      IN_PROCESS_LOOP}, {"signal"}},
+    {{"preserve", &type_bool, ACTION(preserve), "Leave that file as it was before the signal",
+      IN_PROCESS_LOOP}, {"collect"}},
+    {{"env", &type_env, ACTION(env), "Environment variables for its programs",
+      PROGRAMS | STARTS_PROGRAMS}},
+    {{"stderr", &type_choice, ACTION(stderr_mode), "Whether standard error is kept",
+      PROGRAMS, CHOICES("keep", "drop")}, {"command", "shell"}},
+    {{"ok_exit", &type_exit_codes, ACTION(ok_exit), "Exit codes that count as ok, as 0 does",
+      PROGRAMS | IN_SOURCE}, {"command", "shell"}},
+    {{"first", &type_bool, ACTION(first), "Only the first path that exists",
+      READS_PATHS | IN_LOOP}, {"file"}},
+    {{"inline", &type_bool, ACTION(inlined), "In the main entry, rather than under FS/",
+      READS_PATHS | READS_FOLDERS | READS_RECORDS | IN_LOOP}, {"file", "collect"}},
+    {{"keep", &type_choice, ACTION(keep), "Which end of an oversize file is kept",
+      READS_PATHS | READS_FOLDERS | IN_LOOP, CHOICES("tail", "head")}, {"file", "collect"}},
+    {{"entry", &type_entry, ACTION(entry), "A zip entry that gets the output, byte for byte",
+      HAS_OUTPUT | IN_LOOP}},
+};
 
-    {"env", &type_env, STEP(action.env),
-     "Environment variables for its programs", PROGRAMS | LOOPS | KIND(LOGCAT)},
-    {"stderr", &type_choice, STEP(action.stderr_mode),
-     "Whether standard error is kept", PROGRAMS, stderr_modes},
-    {"first", &type_bool, STEP(action.first), "Only the first path that exists", KIND(FILE)},
-    {"inline", &type_bool, STEP(action.inlined), "In the main entry, rather than under FS/",
-     KIND(FILE) | KIND(DIR) | KIND(DROPBOX)},
-    {"keep", &type_choice, STEP(action.keep),
-     "Which end of an oversize file is kept", KIND(FILE) | KIND(DIR), ends},
-    {"glob", &type_globs, STEP(selection.include), "Only files that match", KIND(DIR)},
+static const struct key naming_keys[] = {
+    {"id", &type_id, STEP(id), "The step's name in needs, overlays, --only and the manifest"},
+    {"title", &type_template, STEP(title), "The heading in the report", COLLECTS | IN_HOOK},
+    {0},
+};
+
+static const struct key common_keys[] = {
     {"exclude", &type_globs, STEP(selection.exclude),
-     "Not the files, folders or tags that match", KIND(DIR) | KIND(DROPBOX)},
-    {"recursive", &type_bool, STEP(selection.recursive), "Look in subfolders too", KIND(DIR)},
+     "Not the files, folders or tags that match", READS_FOLDERS | READS_RECORDS},
     {"newest", &type_count, STEP(selection.newest),
-     "Only this many, the newest", KIND(DIR) | KIND(DROPBOX)},
-    {"max_age", &type_duration, STEP(selection.max_age), "Nothing older", KIND(DIR) | KIND(DROPBOX)},
-    {"max_files", &type_count, STEP(selection.max_files), "Stop after this many files", KIND(DIR)},
-    {"store", &type_template, STEP(store), "The DropBox's folder", KIND(DROPBOX)},
-    {"filter", &type_templates, STEP(logcat.filters), "logcat filter specs", KIND(LOGCAT)},
-    {"tail", &type_count, STEP(logcat.tail), "Only the last records", KIND(LOGCAT)},
-    {"since", &type_since, STEP(logcat.since),
-     "Only records this recent, or since 'start' of the run", KIND(LOGCAT)},
-    {"socket", &type_template, STEP(logcat.socket), "logd's reader socket", KIND(LOGCAT)},
-    {"capture", &type_template, STEP(logcat.capture), "A logcat -B file to decode", KIND(LOGCAT)},
-    {"event_tags", &type_template, STEP(logcat.event_tags), "Event tag names", KIND(LOGCAT)},
-    {"guards", &type_texts, STEP(consent.guards),
-     "Ids or tags of the later steps that need a yes; by default all", KIND(CONSENT)},
-    {"on_deny", &type_choice, STEP(consent.on_deny),
-     "What a no does", KIND(CONSENT), CHOICES("abort", "skip")},
+     "Only this many, the newest", READS_FOLDERS | READS_RECORDS},
+    {"max_age", &type_duration, STEP(selection.max_age), "Nothing older", READS_FOLDERS | READS_RECORDS},
 
     {"shown_as", &type_literal, STEP(shown_as),
-     "What the heading shows in place of the command or path", COLLECTING},
-    {"entry", &type_entry, STEP(action.entry),
-     "A zip entry that gets the output, byte for byte", COLLECTING & ~KIND(BANNER)},
-    {"tags", &type_tags, STEP(tags), "Names for --only, --skip and guards", SECTIONS},
-    {"timeout", &type_duration, STEP(timeout),
-     "When the step gets SIGTERM", COLLECTING | HOOKS | KIND(CONSENT)},
-    {"grace", &type_delay, STEP(grace), "From SIGTERM to SIGKILL", COLLECTING | HOOKS},
-    {"max_bytes", &type_size, STEP(max_bytes), "The most of one file or output", COLLECTING},
-    {"when", &type_condition, STEP(when), "Only if all these tests hold", COLLECTING | HOOKS},
-    {"unless", &type_condition, STEP(unless), "Not if all these tests hold", COLLECTING | HOOKS},
-    {"root", &type_bool, STEP(root), "Needs root, and is skipped without it", COLLECTING | HOOKS},
-    {"user", &type_template, STEP(user), "Run just this step as that user", COLLECTING},
-    {"redact", &type_bool, STEP(redact), "False stores the output as it is", COLLECTING},
-    {"required", &type_bool, STEP(required), "Exit with 3 unless it ends ok", COLLECTING},
-    {"needs", &type_texts, STEP(needs), "Ids of steps that must have ended first", SECTIONS},
-    {"before", &type_text, STEP(before), "Place it before the step with this id", SECTIONS},
-    {"after", &type_text, STEP(after), "Place it after the step with this id", SECTIONS},
+     "What the heading shows in place of the command or path", COLLECTS},
+    {"tags", &type_tags, STEP(tags), "Names for --only, --skip and guards"},
+    {"timeout", &type_duration, STEP(timeout), "When the step gets SIGTERM", COLLECTS | WAITS | IN_HOOK},
+    {"grace", &type_delay, STEP(grace), "From SIGTERM to SIGKILL", COLLECTS | IN_HOOK},
+    {"max_bytes", &type_size, STEP(max_bytes), "The most of one file or output", COLLECTS},
+    {"when", &type_condition, STEP(when), "Only if all these tests hold", COLLECTS | IN_HOOK},
+    {"unless", &type_condition, STEP(unless), "Not if all these tests hold", COLLECTS | IN_HOOK},
+    {"root", &type_bool, STEP(root), "Needs root, and is skipped without it", COLLECTS | IN_HOOK},
+    {"user", &type_template, STEP(user), "Run just this step as that user", COLLECTS},
+    {"redact", &type_bool, STEP(redact), "False stores the output as it is", COLLECTS},
+    {"required", &type_bool, STEP(required), "Exit with 3 unless it ends ok", COLLECTS},
+    {"needs", &type_texts, STEP(needs), "Ids of steps that must have ended first"},
+    {"before", &type_text, STEP(before), "Place it before the step with this id"},
+    {"after", &type_text, STEP(after), "Place it after the step with this id"},
     {0},
 };
 
-const struct key loop_keys[] = {
-    {"from", &type_mapping, LOOP(from), "Where the lines come from", KIND(FOR_EACH_LINE),
-     &(const struct nested){source_keys}},
+static const struct key item_keys[] = {
+    {"from", &type_source, LOOP(from), "Where the lines come from", IN_LINE_LOOP},
     {"match", &type_regex, LOOP(match),
-     "Only lines that match; its groups are ${1} and so on", KIND(FOR_EACH_LINE)},
-    {"name", &type_globs, LOOP(filter.name), "Only processes of this name", PROCESS_LOOPS},
-    {"exe", &type_globs, LOOP(filter.exe), "Only processes of this program", PROCESS_LOOPS},
-    {"cmdline", &type_globs, LOOP(filter.cmdline), "Only this command line", PROCESS_LOOPS},
-    {"not_name", &type_globs, LOOP(filter.not_name), "Not processes of this name", PROCESS_LOOPS},
-    {"not_cmdline", &type_globs, LOOP(filter.not_cmdline), "Not this command line", PROCESS_LOOPS},
-    {"uid", &type_templates, LOOP(filter.users), "Only processes of these users", PROCESS_LOOPS},
-    {"kernel_threads", &type_bool, LOOP(filter.kernel_threads), "Kernel threads too", PROCESS_LOOPS},
+     "Only lines that match; its groups are ${1} and so on", IN_LINE_LOOP},
+    {"name", &type_globs, LOOP(filter.name), "Only processes of this name", IN_PROCESS_LOOP},
+    {"exe", &type_globs, LOOP(filter.exe), "Only processes of this program", IN_PROCESS_LOOP},
+    {"cmdline", &type_globs, LOOP(filter.cmdline), "Only this command line", IN_PROCESS_LOOP},
+    {"not_name", &type_globs, LOOP(filter.not_name), "Not processes of this name", IN_PROCESS_LOOP},
+    {"not_cmdline", &type_globs, LOOP(filter.not_cmdline), "Not this command line", IN_PROCESS_LOOP},
+    {"uid", &type_templates, LOOP(filter.users), "Only processes of these users", IN_PROCESS_LOOP},
+    {"kernel_threads", &type_bool, LOOP(filter.kernel_threads), "Kernel threads too", IN_PROCESS_LOOP},
     {"unique_ns", &type_namespace, LOOP(filter.unique_ns),
-     "Only the first process of each namespace of this type", PROCESS_LOOPS,
+     "Only the first process of each namespace of this type", IN_PROCESS_LOOP,
      CHOICES("mnt", "net", "pid", "user", "ipc", "uts", "cgroup", "time")},
-
-    {"file", &type_globs, LOOP(action.paths), "Files to collect for each"},
-    {"command", &type_argv, LOOP(action.argv), "A program to run for each"},
-    {"shell", &type_text, LOOP(action.script), "A script to run for each"},
-    {"signal", &type_signal, LOOP(action.signal), "A signal to send to each", PROCESS_LOOPS},
-    {"collect", &type_template, LOOP(action.collect),
-     "The file that the process writes on that signal", PROCESS_LOOPS},
-    {"preserve", &type_bool, LOOP(action.preserve),
-     "Leave that file as it was before the signal", PROCESS_LOOPS},
-
-    {"title", &type_template, LOOP(title), "The heading of each item"},
-    {"heading", &type_bool, LOOP(heading), "False leaves the items' headings out"},
-    {"env", &type_env, LOOP(action.env), "More environment variables for each"},
-    {"stderr", &type_choice, LOOP(action.stderr_mode), "Whether standard error is kept", 0, stderr_modes},
-    {"first", &type_bool, LOOP(action.first), "Only the first path that exists"},
-    {"inline", &type_bool, LOOP(action.inlined), "In the main entry, rather than under FS/"},
-    {"keep", &type_choice, LOOP(action.keep), "Which end of an oversize file is kept", 0, ends},
-    {"entry", &type_entry, LOOP(action.entry), "The zip entry of each item"},
-    {"each_timeout", &type_duration, LOOP(each_timeout), "The timeout of each item"},
-    {"max_failures", &type_count, LOOP(max_failures), "Stop after this many failures in a row"},
-    {"max_items", &type_count, LOOP(max_items), "Stop after this many items"},
     {0},
 };
 
-const struct key source_keys[] = {
-    {"command", &type_argv, offsetof(struct action, argv), "A program whose output is read"},
-    {"shell", &type_text, offsetof(struct action, script), "A script whose output is read"},
-    {"file", &type_globs, offsetof(struct action, paths), "Files that are read"},
+static const struct key turn_keys[] = {
+    {"title", &type_template, LOOP(title), "The heading of each item", IN_LOOP},
+    {"heading", &type_bool, LOOP(heading), "False leaves the items' headings out", IN_LOOP},
+    {"each_timeout", &type_duration, LOOP(each_timeout), "The timeout of each item", IN_LOOP},
+    {"max_failures", &type_count, LOOP(max_failures), "Stop after this many failures in a row", IN_LOOP},
+    {"max_items", &type_count, LOOP(max_items), "Stop after this many items", IN_LOOP},
     {0},
 };
 
@@ -159,3 +128,127 @@ const struct key condition_keys[] = {
     {0},
 };
 /* clang-format on */
+
+struct table {
+    struct key *keys;
+    size_t count;
+    /* Turns a row's traits and places into the variants that take it. 0 leaves the row out. */
+    uint32_t (*variants_of)(uint32_t takers);
+};
+
+static uint32_t kinds_with(uint32_t traits)
+{
+    uint32_t kinds = 0;
+
+    for (enum step_kind kind = 0; kind < STEP_KINDS; kind++)
+        if (traits == 0 || kind_of(kind)->traits & traits)
+            kinds |= 1U << kind;
+    return kinds;
+}
+
+static uint32_t step_variants(uint32_t takers)
+{
+    uint32_t kinds = kinds_with(takers);
+
+    if (takers & IN_HOOK && kinds & 1U << STEP_COMMAND)
+        kinds |= VARIANT_HOOK_COMMAND;
+    if (takers & IN_HOOK && kinds & 1U << STEP_SHELL)
+        kinds |= VARIANT_HOOK_SHELL;
+    return kinds;
+}
+
+static uint32_t loop_variants(uint32_t takers)
+{
+    return (takers & IN_LINE_LOOP ? kinds_with(OVER_LINES) : 0) |
+           (takers & IN_PROCESS_LOOP ? kinds_with(OVER_PROCESSES) : 0);
+}
+
+static uint32_t source_variants(uint32_t takers)
+{
+    return takers & IN_SOURCE ? UINT32_MAX : 0;
+}
+
+static void add_key(struct table *table, struct key key, size_t base, uint32_t variants)
+{
+    key.offset += base;
+    key.variants = variants;
+    if (variants != 0)
+        ARRAY_PUSH(table->keys, table->count, key);
+}
+
+static void add_shared_keys(struct table *table, const struct key *keys)
+{
+    for (; keys->name; keys++)
+        add_key(table, *keys, 0, table->variants_of(keys->variants));
+}
+
+/* `base` is where the action lies in what the table fills. */
+static void add_action_keys(struct table *table, size_t base)
+{
+    for (size_t i = 0; i < ARRAY_LEN(action_keys); i++)
+        add_key(table, action_keys[i].key, base, table->variants_of(action_keys[i].key.variants));
+}
+
+static void add_own_keys(struct table *table, enum step_kind kind)
+{
+    for (const struct key *key = kind_of(kind)->keys; key && key->name; key++)
+        add_key(table, *key, 0, 1U << kind);
+}
+
+static void end_table(struct table *table)
+{
+    ARRAY_PUSH(table->keys, table->count, (struct key){0});
+}
+
+const struct key *step_keys(void)
+{
+    static struct table table = {.variants_of = step_variants};
+
+    if (table.count == 0) {
+        add_shared_keys(&table, naming_keys);
+        for (enum step_kind kind = 0; kind < STEP_KINDS; kind++)
+            add_own_keys(&table, kind);
+        add_action_keys(&table, STEP(action));
+        add_shared_keys(&table, common_keys);
+        end_table(&table);
+    }
+    return table.keys;
+}
+
+const struct key *loop_keys(void)
+{
+    static struct table table = {.variants_of = loop_variants};
+
+    if (table.count == 0) {
+        add_shared_keys(&table, item_keys);
+        add_action_keys(&table, LOOP(action));
+        add_shared_keys(&table, turn_keys);
+        end_table(&table);
+    }
+    return table.keys;
+}
+
+const struct key *source_keys(void)
+{
+    static struct table table = {.variants_of = source_variants};
+
+    if (table.count == 0) {
+        add_action_keys(&table, 0);
+        end_table(&table);
+    }
+    return table.keys;
+}
+
+void check_action_keys(struct decoder *decoder, const struct key *keys, const struct node *mapping)
+{
+    for (size_t i = 0; i < ARRAY_LEN(action_keys); i++) {
+        const char *name = action_keys[i].key.name;
+        const char *needed = action_keys[i].goes_with[0], *other = action_keys[i].goes_with[1];
+        const struct member *member = node_member(mapping, name);
+
+        if (member && needed && keys_find(keys, name) && !node_get(mapping, needed) &&
+            !(other && node_get(mapping, other)))
+            diagnose(decoder->diagnostics, member->key->at, "'%s' goes with '%s'%s%s%s", name,
+                     needed, other ? " or '" : "", other ? other : "", other ? "'" : "");
+    }
+}

@@ -95,6 +95,37 @@ static void decode_since(struct decoder *decoder, const struct key *key, const s
 
 const struct value_type type_since = {decode_since, scalar_schema};
 
+static void decode_exit_codes(struct decoder *decoder, const struct key *key,
+                              const struct node *node, void *field)
+{
+    struct exit_codes *codes = arena_alloc(decoder->arena, 1, sizeof *codes);
+
+    for (size_t i = 0; i < node_item_count(node); i++) {
+        const struct node *item = node_item(node, i);
+        uint64_t code;
+
+        if (!decode_text(decoder, key, item))
+            continue;
+        if (parse_count(item->text, ARRAY_LEN(codes->listed) - 1, &code))
+            codes->listed[code] = true;
+        else
+            diagnose(decoder->diagnostics, item->at,
+                     "'%s' takes exit codes from 0 to 255, such as [1, 3], not '%.200s'", key->name,
+                     item->text);
+    }
+    *(const struct exit_codes **)field = codes;
+}
+
+static json_t *exit_codes_schema(const struct key *key)
+{
+    json_t *code = type_number.schema(key);
+
+    json_put(code, "maximum", json_integer(255));
+    return one_or_list_schema(code);
+}
+
+const struct value_type type_exit_codes = {decode_exit_codes, exit_codes_schema};
+
 static void decode_namespace(struct decoder *decoder, const struct key *key,
                              const struct node *node, void *field)
 {

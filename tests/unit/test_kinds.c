@@ -1,0 +1,33 @@
+/* What the compiler cannot see of a kind's descriptor. */
+#include "../../interp/spec/language.h"
+#include "suite.h"
+
+START_TEST(a_descriptor_is_whole)
+{
+    const struct kind *kind = kind_of((enum step_kind)_i);
+    const struct key *key = keys_find(step_keys(), kind->name);
+    bool is_loop = kind->traits & (OVER_LINES | OVER_PROCESSES);
+
+    ck_assert_int_eq(step_kind_of(kind->name), _i);
+    ck_assert_ptr_nonnull(key);
+    ck_assert_uint_eq(key->variants & ~(VARIANT_HOOK_COMMAND | VARIANT_HOOK_SHELL), 1U << _i);
+    ck_assert_int_eq(kind->collect != NULL, step_kind_collects((enum step_kind)_i));
+    ck_assert_int_eq(key->type == &type_loop, is_loop);
+    ck_assert_int_eq(kind->locals != LOCALS_NONE, is_loop);
+}
+
+static const struct key *(*const tables[])(void) = {step_keys, loop_keys, source_keys};
+
+START_TEST(no_key_hides_another)
+{
+    for (const struct key *key = tables[_i](); key->name; key++) {
+        ck_assert_msg(keys_find(tables[_i](), key->name) == key, "two rows for '%s'", key->name);
+        ck_assert_ptr_nonnull(key->help);
+    }
+}
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, a_descriptor_is_whole, 0, STEP_KINDS);
+    ADD_TABLE_TEST(tests, no_key_hides_another, tables);
+}
