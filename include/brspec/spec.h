@@ -25,6 +25,8 @@ struct spec {
     const char *report_dir_drop_in, *own_report_dir;
     struct steps on_start, sections, on_finish;
     struct texts warnings; /* about drop-ins that were left out */
+    /* Those of them, or their folders, that may hold `redact` or `deny` rules that do not apply. */
+    struct texts lost_protections;
 
     json_t *top_level; /* the merged keys that are not steps, for spec_to_json() */
     struct arena arena;
@@ -51,6 +53,9 @@ int spec_load(const struct spec_request *request, FILE *messages, struct spec **
               struct error *error);
 void spec_free(struct spec **spec);
 #define AUTO_SPEC CLEANUP(spec_free)
+
+/* If there are any: a notice on standard error that cannot be overlooked, for the end of a run. */
+void spec_warn_of_lost_protections(const struct spec *spec);
 
 bool spec_is_variable_name(const char *name, size_t len);
 

@@ -81,9 +81,9 @@ struct search {
 
 static void add_problem(struct search *search, const char *path, const char *problem)
 {
-    ARENA_PUSH(
-        search->arena, search->found.items, search->found.count,
-        (struct drop_in){arena_strdup(search->arena, path), arena_strdup(search->arena, problem)});
+    ARENA_PUSH(search->arena, search->found.items, search->found.count,
+               (struct drop_in){arena_strdup(search->arena, path),
+                                arena_strdup(search->arena, problem), true});
 }
 
 static bool is_drop_in_name(const char *name)

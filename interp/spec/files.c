@@ -137,6 +137,14 @@ static void load_extended(struct loader *loader, const struct spec_file *file, s
     }
 }
 
+/* Not if it is no mapping, or in a newer version of the language. */
+static bool was_decoded(const struct node *root, const struct document *document)
+{
+    if (root->type != NODE_MAPPING)
+        return root->type == NODE_EMPTY;
+    return !node_get(root, "brspec") || node_get(document->root, "brspec");
+}
+
 static void load_file(struct loader *loader, struct reference reference)
 {
     struct arena *arena = &loader->spec->arena;
@@ -172,13 +180,16 @@ static void load_file(struct loader *loader, struct reference reference)
         embedded_read(identity, &unpacked);
 
     const struct buf *bytes = content ? &content->bytes : &unpacked;
+    size_t errors_before = loader->diagnostics.count;
     const struct node *root =
         yaml_parse(&file->source, buf_text(bytes), bytes->len, arena, &loader->diagnostics);
     if (!root) {
         loader->incomplete = true;
         return;
     }
+    file->misread = loader->diagnostics.count > errors_before;
     document_decode(&loader->decoder, root, &file->document);
+    file->misread |= !was_decoded(root, &file->document);
     file->loading = true;
     load_extended(loader, file, reference.level);
     file->loading = false;

@@ -28,7 +28,8 @@ static void index_name(struct loader *loader, struct name_index *index, const ch
         ARENA_PUSH(&loader->spec->arena, slots->items, slots->count, slot);
 }
 
-/* An override of `tags`, or a new rule that changes an id, does not free a step from its guard. */
+/* An override of `tags`, or a new rule that changes a redacted id, does not free a step from its
+ * guard. */
 static void index_names(struct loader *loader, struct name_index *index)
 {
     for (size_t i = 0; i < loader->loaded.count; i++) {
@@ -37,6 +38,7 @@ static void index_names(struct loader *loader, struct name_index *index)
         if (!can_be_guarded(slot))
             continue;
         index_name(loader, index, slot->step.id, slot);
+        index_name(loader, index, slot->step.redacted_id, slot);
         if (slot->former_id)
             index_name(loader, index, slot->former_id, slot);
         for (size_t j = 0; j < slot->step.tags.count; j++)

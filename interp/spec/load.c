@@ -34,8 +34,8 @@ static void loader_free(struct loader *loader)
 {
     diagnostics_free(&loader->diagnostics);
     map_free(&loader->files_by_identity);
-    map_free(&loader->ids);
-    map_free(&loader->id_repeats);
+    id_table_free(&loader->ids);
+    id_table_free(&loader->redacted_ids);
     redactor_free(loader->redactor);
     rule_set_free(loader->rules);
     spec_free(&loader->spec);
@@ -61,13 +61,13 @@ static void refuse_after_drop(struct loader *loader, const struct step *step, co
 
     if (file_of(drop->at)->order > file_of(at)->order)
         LOADER_ERROR(loader, drop->at,
-                     "this drop point is placed before '%s' (%s:%u), which has '%s'", step->id,
-                     at.source->name, at.line, key);
+                     "this drop point is placed before '%s' (%s:%u), which has '%s'",
+                     step->redacted_id, at.source->name, at.line, key);
     else
         LOADER_ERROR(loader, at,
                      "'%s' cannot follow a drop point ('%s' at %s:%u), which is final; move "
                      "the step before it",
-                     key, drop->id, drop->at.source->name, drop->at.line);
+                     key, drop->redacted_id, drop->at.source->name, drop->at.line);
 }
 
 static void check_privileges(struct loader *loader)
@@ -179,30 +179,65 @@ static void leave_out(struct loader *loader, struct load_state *state, size_t cu
     diagnostics_print(&own, "warning", messages);
 
     AUTO_FREE char *first = describe(own.count > 0 ? own.items : loader->diagnostics.items);
+    /* This goes into the report, and a guess may be an id that holds a secret. */
+    char *guess = strstr(first, "; did you mean");
+    if (guess)
+        *guess = '\0';
     state->drop_ins.items[culprit].problem = arena_strdup(&state->arena, first);
     diagnostics_free(&own);
 }
 
-static void report_left_out(struct loader *loader, const struct load_state *state, FILE *messages)
+static void refuse_drop_in(struct loader *loader, const struct drop_in *drop_in)
 {
-    struct spec *spec = loader->spec;
+    struct source *source = arena_alloc(&loader->spec->arena, 1, sizeof *source);
+
+    *source = (struct source){.name = drop_in->path, .rank = loader->next_rank++};
+    LOADER_ERROR(loader, (struct position){source}, "%s", drop_in->problem);
+}
+
+static void warn_of_drop_in(struct spec *spec, const struct drop_in *drop_in,
+                            enum protections protections, FILE *messages)
+{
+    static const char *const results[] = {
+        [PROTECTIONS_NONE] = "",
+        [PROTECTIONS_KEPT] = "; its 'redact' and 'deny' still apply",
+        [PROTECTIONS_LOST] = "; THE REPORT MAY HOLD SECRETS, since not all its 'redact' and 'deny' "
+                             "rules could be read",
+    };
+    const char *warning = arena_printf(&spec->arena, "left out the drop-in %s: %s%s", drop_in->path,
+                                       drop_in->problem, results[protections]);
+    AUTO_FREE char *line = one_line(warning);
+
+    ARENA_PUSH(&spec->arena, spec->warnings.items, spec->warnings.count, warning);
+    if (protections == PROTECTIONS_LOST)
+        ARENA_PUSH(&spec->arena, spec->lost_protections.items, spec->lost_protections.count,
+                   arena_strdup(&spec->arena, drop_in->path));
+    fprintf(messages, "brspec: warning: %s\n", line);
+}
+
+static void settle_left_out(struct loader *loader, const struct load_state *state, FILE *messages)
+{
+    size_t rule_count = loader->spec->rule_count;
+    bool loaded = loader->diagnostics.count == 0;
 
     for (size_t i = 0; i < state->drop_ins.count; i++) {
         const struct drop_in *drop_in = &state->drop_ins.items[i];
 
-        if (drop_in->problem && state->request->strict) {
-            struct source *source = arena_alloc(&spec->arena, 1, sizeof *source);
-
-            *source = (struct source){.name = drop_in->path, .rank = loader->next_rank++};
-            LOADER_ERROR(loader, (struct position){source}, "%s", drop_in->problem);
-        } else if (drop_in->problem) {
-            const char *warning = arena_printf(&spec->arena, "left out the drop-in %s: %s",
-                                               drop_in->path, drop_in->problem);
-            AUTO_FREE char *line = one_line(warning);
-
-            ARENA_PUSH(&spec->arena, spec->warnings.items, spec->warnings.count, warning);
-            fprintf(messages, "brspec: warning: %s\n", line);
-        }
+        if (!drop_in->problem)
+            continue;
+        if (state->request->strict)
+            refuse_drop_in(loader, drop_in);
+        else if (!loaded)
+            warn_of_drop_in(loader->spec, drop_in, PROTECTIONS_NONE, messages);
+        else if (drop_in->unread)
+            warn_of_drop_in(loader->spec, drop_in, PROTECTIONS_LOST, messages);
+        else
+            warn_of_drop_in(loader->spec, drop_in, rescue_protections(loader, drop_in->path, i),
+                            messages);
+    }
+    if (loader->spec->rule_count > rule_count) {
+        compile_rules(loader);
+        redact_derived_ids(loader);
     }
 }
 
@@ -220,7 +255,7 @@ int spec_load(const struct spec_request *request, FILE *messages, struct spec **
             break;
         leave_out(&loader, &state, culprit, messages);
     }
-    report_left_out(&loader, &state, messages);
+    settle_left_out(&loader, &state, messages);
 
     if (loader.diagnostics.count > 0) {
         diagnostics_print(&loader.diagnostics, "error", messages);
@@ -228,6 +263,8 @@ int spec_load(const struct spec_request *request, FILE *messages, struct spec **
         AUTO_FREE char *first = describe(&loader.diagnostics.items[0]);
         result = error_set(error, -EINVAL, "%s", first);
     } else {
+        for (size_t i = 0; i < loader.spec->sections.count; i++) /* The report shows `id`. */
+            loader.spec->sections.items[i]->id = loader.spec->sections.items[i]->redacted_id;
         *spec = loader.spec;
         loader.spec = NULL;
     }

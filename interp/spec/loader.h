@@ -15,6 +15,7 @@ struct spec_file {
     size_t drop_in; /* the drop-in that brought it in, or NO_DROP_IN */
     size_t order;   /* in which the files apply */
     bool loading;
+    bool misread; /* `document` may lack whole keys of the file */
 };
 
 static inline const struct spec_file *file_of(struct position at)
@@ -38,10 +39,9 @@ struct slot {
     struct slot *previous, *next; /* in the order of the report */
     struct slot *last_placed_after;
 
-    /* What its id was made from; id_source is NULL for one that was written down. */
-    const struct node *id_source;
+    /* For an id that was made from the title. */
     enum step_kind first_kind;
-    const char *id_stem;
+    const char *redacted_stem;
     size_t id_rule_count;
 
     /* Names that still bind it to a consent step. */
@@ -49,6 +49,11 @@ struct slot {
     struct texts former_tags;
     struct slots guarded;    /* by this consent step, if it has a list */
     size_t earliest_of_rest; /* the lowest index of its file's later steps */
+};
+
+struct id_table {
+    struct map slots;
+    struct map repeats; /* of each stem */
 };
 
 struct loader {
@@ -66,7 +71,8 @@ struct loader {
 
     struct slot head;    /* of the ring of slots, removed ones too */
     struct slots loaded; /* by sequence */
-    struct map ids, id_repeats, reserved_ids;
+    struct id_table ids, redacted_ids;
+    struct map reserved_ids;
     struct rule_set *rules; /* those of the files merged so far */
     struct redactor *redactor;
 };
@@ -82,6 +88,7 @@ void content_free(void *pointer);
 struct drop_in {
     const char *path;
     const char *problem; /* why it cannot be used, or NULL */
+    bool unread;         /* the problem came before any reading */
 };
 
 struct drop_in_list {
@@ -95,10 +102,21 @@ struct drop_in_list find_drop_ins(struct loader *loader, struct arena *arena);
 bool drop_ins_need_trust(const struct spec_request *request);
 int check_only_root_can_change(const char *path, struct error *error);
 
+/* protections.c */
+enum protections {
+    PROTECTIONS_NONE,
+    PROTECTIONS_KEPT,
+    PROTECTIONS_LOST, /* some may be; the others are kept */
+};
+
+/* Adds the valid `redact` and `deny` of a drop-in that is left out, to a spec that has loaded. */
+enum protections rescue_protections(struct loader *loader, const char *path, size_t index);
+
 /* settings.c: all but the sections. */
 void merge_variables(struct loader *loader, const struct spec_file *file);
 void merge_settings(struct loader *loader, const struct spec_file *file);
 void apply_defines(struct loader *loader);
+void compile_rules(struct loader *loader);
 
 /* overlay.c */
 void merge_sections(struct loader *loader, const struct spec_file *file);
@@ -110,6 +128,7 @@ void derive_id(struct loader *loader, struct slot *slot);
 void redact_derived_ids(struct loader *loader);
 /* NULL, having said so, if there is no such step. It may have been removed. */
 struct slot *find_slot(struct loader *loader, const struct node *id);
+void id_table_free(struct id_table *table);
 
 /* guards.c and order.c */
 void find_guarded_steps(struct loader *loader);

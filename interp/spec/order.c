@@ -92,12 +92,12 @@ static void diagnose_cycle(struct loader *loader, const size_t *cycle, size_t le
         if (!blamed.source || file_of(at)->order > file_of(blamed)->order)
             blamed = at;
         if (i <= 8)
-            buf_printf(&names, "%s -> ", i < 8 ? steps[cycle[i]]->id : "...");
+            buf_printf(&names, "%s -> ", i < 8 ? steps[cycle[i]]->redacted_id : "...");
     }
     LOADER_ERROR(loader, blamed,
                  "this order cannot be met: steps wait for each other in a cycle (%s%s), by "
                  "'needs', a barrier, a consent step or the order of a file that is not 'parallel'",
-                 buf_text(&names), steps[cycle[0]]->id);
+                 buf_text(&names), steps[cycle[0]]->redacted_id);
 }
 
 /* A depth-first search with its own stack, as a chain can be 20,000 steps long. */

@@ -146,6 +146,8 @@ static void override_step(struct loader *loader, const struct node *changes)
         ARENA_PUSH(&loader->spec->arena, slot->former_tags.items, slot->former_tags.count,
                    slot->step.tags.items[i]);
     step.id = slot->step.id;
+    step.id_title = slot->step.id_title;
+    step.redacted_id = slot->step.redacted_id;
     slot->step = step;
     slot->own = node;
 }

@@ -172,7 +172,7 @@ static bool step_is_named(const struct step *step, const char *glob)
     for (size_t i = 0; i < step->tags.count; i++)
         if (fnmatch(glob, step->tags.items[i], 0) == 0)
             return true;
-    return fnmatch(glob, step->id, 0) == 0;
+    return fnmatch(glob, step->id, 0) == 0 || fnmatch(glob, step->redacted_id, 0) == 0;
 }
 
 static int diagnose_filter(const struct plan *plan, const char *option, const char *glob,

@@ -1,4 +1,5 @@
-/* The merged spec as one that needs no other file. */
+/* The merged spec as one that needs no other file. An id that is written down is shown in a report
+ * as it is, so this has the redacted ones. */
 #include "brspec/template.h"
 #include "brspec/text.h"
 #include "language.h"
@@ -8,11 +9,12 @@ static json_t *section_to_json(const struct spec *spec, const struct step *step)
     json_t *object = step_to_json(step);
     json_t *needs = must_exist(json_array());
 
+    json_put(object, "id", json_text(step->redacted_id));
     json_object_del(object, "before");
     json_object_del(object, "after");
     json_object_del(object, "needs");
     for (size_t i = 0; i < step->follows.count; i++)
-        json_push(needs, json_text(spec->sections.items[step->follows.items[i]]->id));
+        json_push(needs, json_text(spec->sections.items[step->follows.items[i]]->redacted_id));
     if (step->follows.count > 0)
         json_put(object, "needs", json_incref(needs));
     json_decref(needs);
@@ -49,7 +51,7 @@ static bool tag_reaches_unguarded_step(const struct spec *spec, const char *tag,
 /* For a step whose id is another's tag. */
 static json_t *give_own_tag(const struct step *step, json_t *printed)
 {
-    AUTO_FREE char *tag = xasprintf("id=%s", step->id);
+    AUTO_FREE char *tag = xasprintf("id=%s", step->redacted_id);
     json_t *tags = json_texts(step->tags.items, step->tags.count);
 
     if (!has_tag(step, tag))
@@ -80,11 +82,11 @@ static json_t *sections_to_json(const struct spec *spec)
             json_t *consent = json_array_get(sections, step->guarded_by.items[j]);
             json_t *guards = json_object_get(consent, "guards");
 
-            if (guards && map_get(&tags, step->id) &&
-                tag_reaches_unguarded_step(spec, step->id, step->guarded_by.items[j]))
+            if (guards && map_get(&tags, step->redacted_id) &&
+                tag_reaches_unguarded_step(spec, step->redacted_id, step->guarded_by.items[j]))
                 json_push(guards, give_own_tag(step, json_array_get(sections, i)));
             else if (guards)
-                json_push(guards, json_text(step->id));
+                json_push(guards, json_text(step->redacted_id));
         }
     }
     return sections;

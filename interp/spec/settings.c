@@ -66,18 +66,22 @@ static void add_hooks(struct loader *loader, const struct node *list, enum local
     loader->language.locals = LOCALS_NONE;
 }
 
+void compile_rules(struct loader *loader)
+{
+    redactor_free(loader->redactor);
+    rule_set_free(loader->rules);
+    loader->rules = rule_set_new(loader->spec->rules, loader->spec->rule_count);
+    loader->redactor = redactor_new(loader->rules);
+}
+
 static void add_rules(struct loader *loader, const struct document *document)
 {
     struct spec *spec = loader->spec;
 
-    if (document->rules.count == 0)
-        return;
     for (size_t i = 0; i < document->rules.count; i++)
         ARENA_PUSH(&spec->arena, spec->rules, spec->rule_count, document->rules.items[i]);
-    redactor_free(loader->redactor);
-    rule_set_free(loader->rules);
-    loader->rules = rule_set_new(spec->rules, spec->rule_count);
-    loader->redactor = redactor_new(loader->rules);
+    if (document->rules.count > 0)
+        compile_rules(loader);
 }
 
 static void take_if_set(const char **setting, const char *value)

@@ -1,0 +1,174 @@
+/* A drop-in that is left out still protects: a typo in a step must not publish what its `redact`
+ * and `deny` were written to hide. */
+#include "brspec/pattern.h"
+#include "brspec/regex.h"
+#include "brspec/text.h"
+#include "loader.h"
+
+struct rescue {
+    struct loader *loader;
+    struct map vars; /* as they would have been with the drop-in */
+    bool any_kept, any_lost;
+};
+
+static bool is_protection_key(const char *name)
+{
+    return text_equal(name, "redact") || text_equal(name, "deny") || text_equal(name, "extends");
+}
+
+/* True if an unknown key is not clearly meant for something else. */
+static bool may_hide_protections(const struct node *root)
+{
+    for (size_t i = 0; i < root->count; i++) {
+        struct suggestion guess = {.typed = root->members[i].key->text};
+
+        if (keys_find(document_keys, guess.typed))
+            continue;
+        for (const struct key *key = document_keys; key->name; key++)
+            suggestion_offer(&guess, key->name);
+        if (!guess.best || is_protection_key(guess.best))
+            return true;
+    }
+    return false;
+}
+
+static bool all_decoded(const struct document *document, const char *key, size_t count)
+{
+    return node_item_count(node_get(document->root, key)) == count;
+}
+
+static void rescue_rule(struct rescue *rescue, struct redact_rule rule)
+{
+    struct spec *spec = rescue->loader->spec;
+    AUTO_REGEX pcre2_code *regex = rule.pattern ? regex_compile(rule.pattern, NULL) : NULL;
+    struct error ignored;
+
+    if (!regex) {
+        rescue->any_lost = true;
+        return;
+    }
+    if (redact_rule_check(&rule, &ignored) < 0)
+        rule.replace = REDACTED;
+    ARENA_PUSH(&spec->arena, spec->rules, spec->rule_count, rule);
+
+    json_t *printed = must_exist(json_object());
+    json_put(printed, "pattern", json_text(rule.pattern));
+    json_put(printed, "replace", json_text(rule.replace));
+    json_push(json_object_get(spec->top_level, "redact"), printed);
+    rescue->any_kept = true;
+}
+
+/* The drop-in's variables are left out with it, so their values go into the glob. False if the
+ * glob cannot mean what its author meant. */
+static bool fill_in_variables(const struct rescue *rescue, const char *glob, struct buf *filled)
+{
+    struct template_part part;
+
+    if (starts_with(glob, "~/"))
+        return false;
+    for (const char *rest = glob; template_next(&rest, &part);) {
+        const char *value = map_get(&rescue->vars, part.name);
+        bool from_machine = starts_with(part.name, "env.") || starts_with(part.name, "prop.");
+        AUTO_BUF struct buf literal = {0};
+
+        if (!value)
+            value = map_get(&rescue->loader->spec->vars, part.name);
+        if (part.malformed || (part.name[0] && !value && !part.fallback && !from_machine))
+            return false;
+        if (!value) {
+            buf_add(filled, part.text, (size_t)(rest - part.text));
+            continue;
+        }
+        buf_add(&literal, part.text, part.text_len);
+        if (*value)
+            pattern_add_literal(&literal, value);
+        else
+            buf_add(&literal, part.fallback, part.fallback_len);
+        template_add_literal(filled, buf_text(&literal));
+    }
+    return true;
+}
+
+static void rescue_deny(struct rescue *rescue, const char *glob)
+{
+    struct spec *spec = rescue->loader->spec;
+    AUTO_BUF struct buf filled = {0};
+
+    if (!fill_in_variables(rescue, glob, &filled)) {
+        rescue->any_lost = true;
+    } else if (filled.len > 0) {
+        ARENA_PUSH(&spec->arena, spec->deny.items, spec->deny.count,
+                   arena_strdup(&spec->arena, filled.data));
+        json_push(json_object_get(spec->top_level, "deny"), json_text(filled.data));
+        rescue->any_kept = true;
+    }
+}
+
+static void rescue_file(struct rescue *rescue, const struct spec_file *file)
+{
+    const struct document *document = &file->document;
+
+    if (file->misread || may_hide_protections(document->root) ||
+        !all_decoded(document, "deny", document->deny.count) ||
+        !all_decoded(document, "extends", document->extends.count))
+        rescue->any_lost = true;
+    for (size_t i = 0; i < document->rules.count; i++)
+        rescue_rule(rescue, document->rules.items[i]);
+    for (size_t i = 0; i < document->deny.count; i++)
+        rescue_deny(rescue, document->deny.items[i]);
+}
+
+static void gather_variables(struct rescue *rescue, size_t first_file)
+{
+    const struct loader *loader = rescue->loader;
+
+    for (size_t i = first_file; i < loader->file_count; i++) {
+        const struct pairs *vars = &loader->files[i]->document.vars;
+
+        for (size_t j = 0; j < vars->count; j++)
+            map_put(&rescue->vars, vars->items[j].name, vars->items[j].values.items[0]);
+    }
+    for (size_t i = 0; i < loader->request->defines.count; i++) {
+        const char *define = loader->request->defines.items[i];
+        AUTO_FREE char *name = xstrndup(define, strcspn(define, "="));
+
+        map_put(&rescue->vars, name, map_get(&loader->spec->vars, name));
+    }
+}
+
+enum protections rescue_protections(struct loader *loader, const char *path, size_t index)
+{
+    struct rescue rescue = {loader};
+    size_t first_file = loader->file_count;
+
+    load_drop_in(loader, path, index);
+    rescue.any_lost = loader->incomplete;
+    gather_variables(&rescue, first_file);
+    for (size_t i = first_file; i < loader->file_count; i++)
+        rescue_file(&rescue, loader->files[i]);
+
+    /* Its errors have been told already. */
+    diagnostics_free(&loader->diagnostics);
+    loader->incomplete = false;
+    map_free(&rescue.vars);
+    return rescue.any_lost   ? PROTECTIONS_LOST
+           : rescue.any_kept ? PROTECTIONS_KEPT
+                             : PROTECTIONS_NONE;
+}
+
+void spec_warn_of_lost_protections(const struct spec *spec)
+{
+    static const char bar[] =
+        "!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!";
+
+    if (spec->lost_protections.count == 0)
+        return;
+    fprintf(stderr, "%s\n!! THIS REPORT MAY HOLD SECRETS. READ IT BEFORE YOU SEND IT.\n", bar);
+    fputs("!! brspec could not read all the 'redact' and 'deny' rules of:\n", stderr);
+    for (size_t i = 0; i < spec->lost_protections.count; i++) {
+        AUTO_FREE char *path = one_line(spec->lost_protections.items[i]);
+
+        fprintf(stderr, "!!   %s\n", path);
+    }
+    fprintf(stderr, "%s\n", bar);
+}
