@@ -3,6 +3,7 @@
 
 #include <limits.h>
 
+#include "brspec/isolate.h"
 #include "brspec/path.h"
 
 #define DROPBOX_LINUX_STORE "/var/lib/brspec/dropbox"
@@ -132,8 +133,9 @@ struct dropbox_content {
     const char *tag;
     bool binary;
     bool once;
-    const char *headers; /* from dropbox_add_header(); may be NULL */
-    int input;           /* -1 for none */
+    const char *headers;     /* from dropbox_add_header(); may be NULL */
+    int input;               /* -1 for none */
+    struct isolated *reader; /* if it is not NULL, its answer is the input */
     const char *input_name;
     struct dropbox_cut cut;
     const char *footer; /* may be NULL */

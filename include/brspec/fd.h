@@ -36,6 +36,8 @@ int read_file_at(int folder, const char *path, size_t limit, struct buf *content
 int list_folder(int folder, struct strv *names);
 /* As `mkdir -p`; `mode` is for the last folder, and those above it get 0755. */
 int make_folders(const char *path, mode_t mode);
+/* The same, adding the path of each new folder to `made`. */
+int make_and_list_folders(const char *path, mode_t mode, struct strv *made);
 
 /* Returns 0 once poll() reports anything, or -ETIMEDOUT at the monotonic deadline. */
 int wait_for_fd(int fd, short events, nsec_t deadline);

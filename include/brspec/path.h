@@ -60,9 +60,9 @@ int place_open(struct place *place);
 /* The same, with other flags of open(). */
 int place_open_as(struct place *place, int flags);
 
-/* Calls `found` for each path that matches, in sorted order, until it returns non-zero, and returns
- * that. A folder that cannot be read is passed with its error; else `error` is 0. A pattern without
- * a wildcard is passed on unchecked. */
+/* Calls `found` for each path that matches, once, until it returns non-zero, and returns that. The
+ * names of a folder come in sorted order. A folder that cannot be read is passed with its error;
+ * else `error` is 0. A pattern without a wildcard is passed on unchecked. */
 typedef int path_callback(void *context, const char *path, int error);
 int path_glob(const char *pattern, const struct path_policy *policy, path_callback *found,
               void *context);

@@ -114,12 +114,20 @@ int list_folder(int folder, struct strv *names)
     return result;
 }
 
-int make_folders(const char *path, mode_t mode)
+static int make_folder(const char *path, mode_t mode, struct strv *made)
 {
-    if (mkdir(path, mode) == 0 || errno == EEXIST)
-        return 0;
-    if (errno != ENOENT)
-        return last_error();
+    if (mkdir(path, mode) < 0)
+        return errno == EEXIST ? 0 : last_error();
+    strv_add(made, path);
+    return 0;
+}
+
+int make_and_list_folders(const char *path, mode_t mode, struct strv *made)
+{
+    int result = make_folder(path, mode, made);
+
+    if (result != -ENOENT)
+        return result;
 
     size_t len = strlen(path);
     while (len > 0 && path[len - 1] == '/')
@@ -130,10 +138,15 @@ int make_folders(const char *path, mode_t mode)
         return -ENOENT;
 
     AUTO_FREE char *parent = xstrndup(path, len);
-    int result = make_folders(parent, 0755);
-    if (result < 0)
-        return result;
-    return mkdir(path, mode) == 0 || errno == EEXIST ? 0 : last_error();
+    result = make_and_list_folders(parent, 0755, made);
+    return result < 0 ? result : make_folder(path, mode, made);
+}
+
+int make_folders(const char *path, mode_t mode)
+{
+    AUTO_STRV struct strv made = {0};
+
+    return make_and_list_folders(path, mode, &made);
 }
 
 int wait_for_fd(int fd, short events, nsec_t deadline)

@@ -1,117 +1,157 @@
 #include "brspec/isolate.h"
 
+#include <limits.h>
 #include <poll.h>
 #include <signal.h>
 #include <sys/prctl.h>
+#include <sys/socket.h>
 #include <sys/statvfs.h>
 #include <sys/wait.h>
 
-#include "brspec/fd.h"
 #include "brspec/path.h"
+#include "brspec/text.h"
 
 #define ANSWER_LIMIT (16 * MIB)
 #define TIME_TO_DIE (100 * MSEC)
 
-struct patience {
-    nsec_t deadline;
-    nsec_t renewal; /* what each write of the child's gains it, from then on */
+union rights {
+    struct cmsghdr header;
+    char room[CMSG_SPACE(PARCEL_MOST_FDS * sizeof(int))];
 };
 
-static _Noreturn void answer_in_child(int (*ask)(const void *), const void *argument, int pipe_end)
+static _Noreturn void answer_in_child(const struct inquiry *inquiry, int answers)
 {
     sigset_t none;
 
     sigemptyset(&none);
     if (setpgid(0, 0) < 0 || prctl(PR_SET_PDEATHSIG, SIGKILL) < 0 ||
-        sigprocmask(SIG_SETMASK, &none, NULL) < 0 || dup2(pipe_end, STDOUT_FILENO) < 0 ||
+        sigprocmask(SIG_SETMASK, &none, NULL) < 0 || dup2(answers, STDOUT_FILENO) < 0 ||
         silence_fd(STDIN_FILENO) < 0 || silence_fd(STDERR_FILENO) < 0)
         _exit(126);
-    close_other_fds(NULL, 0);
-    _exit(ask(argument));
+    close_other_fds(&inquiry->kept_fd, inquiry->kept_fd != answers);
+    _exit(inquiry->ask(inquiry->argument));
 }
 
-static int read_answer(int fd, struct patience *patience, struct buf *answer)
+static int start_child(const struct inquiry *inquiry, const int ends[2], struct isolated *child)
 {
-    while (answer->len < ANSWER_LIMIT) {
-        int result = wait_for_fd(fd, POLLIN, patience->deadline);
-        ssize_t got = result < 0 ? result : read_some(fd, buf_reserve(answer, 4 * KIB), 4 * KIB);
+    AUTO_CLOSE int ours = ends[0];
+    AUTO_CLOSE int theirs = ends[1];
+    pid_t pid = fork();
 
-        if (got <= 0)
-            return (int)got;
-        buf_set_len(answer, answer->len + (size_t)got);
-        patience->deadline = MAX(patience->deadline, monotonic_now() + patience->renewal);
-        if (monotonic_now() >= patience->deadline)
-            return -ETIMEDOUT;
-    }
-    return -EFBIG;
+    if (pid == 0)
+        answer_in_child(inquiry, theirs);
+    if (pid < 0)
+        return last_error();
+    *child = (struct isolated){pid, take_fd(&ours), monotonic_now() + inquiry->patience,
+                               inquiry->per_write ? inquiry->patience : 0};
+    return 0;
 }
 
-/* SIGCHLD must be blocked. */
-static bool reap_by(pid_t child, nsec_t deadline, const sigset_t *sigchld, int *status)
+int isolate_start(const struct inquiry *inquiry, struct isolated *child)
 {
-    for (;;) {
-        pid_t reaped = waitpid(child, status, WNOHANG);
-        struct timespec left = timespec_of(deadline - monotonic_now());
+    int ends[2];
 
-        if (reaped != 0)
-            return reaped == child;
-        if (sigtimedwait(sigchld, NULL, &left) < 0 && errno != EINTR)
-            return false;
-    }
+    return pipe2(ends, O_CLOEXEC) < 0 ? last_error() : start_child(inquiry, ends, child);
 }
 
-static int await_child(pid_t child, int fd, struct patience patience, const sigset_t *sigchld,
-                       struct buf *answer)
-{
-    int result = read_answer(fd, &patience, answer);
-    int status;
-
-    if (result == 0 && reap_by(child, patience.deadline, sigchld, &status))
-        return WIFEXITED(status) ? WEXITSTATUS(status) : -EINTR;
-    if (kill(-child, SIGKILL) < 0)
-        kill(child, SIGKILL);
-    /* One that even this does not end is left behind. */
-    reap_by(child, monotonic_now() + TIME_TO_DIE, sigchld, &status);
-    return result < 0 ? result : -ETIMEDOUT;
-}
-
-static int isolate(int (*ask)(const void *argument), const void *argument, struct patience patience,
-                   struct buf *answer)
+/* Returns its exit status, or a negative errno. */
+static int reap_by(struct isolated *child, nsec_t deadline)
 {
     sigset_t sigchld, old_mask;
-    int ends[2];
+    int status;
+    pid_t reaped;
 
     sigemptyset(&sigchld);
     sigaddset(&sigchld, SIGCHLD);
-    if (pipe2(ends, O_CLOEXEC) < 0)
-        return last_error();
-    AUTO_CLOSE int reader = ends[0];
-    AUTO_CLOSE int writer = ends[1];
     if (sigprocmask(SIG_BLOCK, &sigchld, &old_mask) < 0)
         return last_error();
+    while ((reaped = waitpid(child->pid, &status, WNOHANG)) == 0) {
+        struct timespec left = timespec_of(deadline - monotonic_now());
 
-    pid_t child = fork();
-    if (child == 0)
-        answer_in_child(ask, argument, writer);
-    close_fd(&writer);
-    int result = child < 0 ? last_error() : await_child(child, reader, patience, &sigchld, answer);
+        if (sigtimedwait(&sigchld, NULL, &left) < 0 && errno != EINTR)
+            break;
+    }
+    if (reaped != 0)
+        child->pid = 0;
 
     /* We may have taken a SIGCHLD that was about one of the caller's own children. */
     if (raise(SIGCHLD) != 0 || sigprocmask(SIG_SETMASK, &old_mask, NULL) < 0)
         return last_error();
-    return result;
+    if (reaped <= 0)
+        return -ETIMEDOUT;
+    return WIFEXITED(status) ? WEXITSTATUS(status) : -EINTR;
+}
+
+void isolate_stop(struct isolated *child)
+{
+    close_fd(&child->answers);
+    if (child->pid <= 0)
+        return;
+    if (kill(-child->pid, SIGKILL) < 0)
+        kill(child->pid, SIGKILL);
+    /* One that even this does not end is left behind. */
+    (void)reap_by(child, monotonic_now() + TIME_TO_DIE);
+    child->pid = 0;
+}
+
+static int await_answer(struct isolated *child)
+{
+    if (child->renewal > 0)
+        child->deadline = monotonic_now() + child->renewal;
+    else if (monotonic_now() >= child->deadline)
+        return -ETIMEDOUT;
+    return wait_for_fd(child->answers, POLLIN, child->deadline);
+}
+
+static ssize_t read_answer(struct isolated *child, void *data, size_t len)
+{
+    int result = await_answer(child);
+
+    return result < 0 ? result : read_some(child->answers, data, len);
+}
+
+ssize_t isolate_read(struct isolated *child, void *data, size_t len)
+{
+    ssize_t got = read_answer(child, data, len);
+
+    if (got != 0 || child->pid == 0)
+        return got;
+
+    int status = reap_by(child, child->deadline);
+    return status < 0 ? status : -status;
+}
+
+/* Returns the child's exit status, or a negative errno. */
+static int read_whole_answer(struct isolated *child, struct buf *answer)
+{
+    while (answer->len < ANSWER_LIMIT) {
+        ssize_t got = read_answer(child, buf_reserve(answer, 4 * KIB), 4 * KIB);
+
+        if (got <= 0)
+            return got < 0 ? (int)got : reap_by(child, child->deadline);
+        buf_set_len(answer, answer->len + (size_t)got);
+    }
+    return -EFBIG;
+}
+
+int isolate_ask(const struct inquiry *inquiry, struct buf *answer)
+{
+    AUTO_ISOLATED struct isolated child = NO_ISOLATED;
+    int result = isolate_start(inquiry, &child);
+
+    return result < 0 ? result : read_whole_answer(&child, answer);
 }
 
 int isolate_call(int (*ask)(const void *argument), const void *argument, nsec_t timeout,
                  struct buf *answer)
 {
-    return isolate(ask, argument, (struct patience){monotonic_now() + timeout}, answer);
+    return isolate_ask(&(struct inquiry){ask, argument, timeout}, answer);
 }
 
 int isolate_while_talking(int (*ask)(const void *argument), const void *argument, nsec_t silence,
                           struct buf *answer)
 {
-    return isolate(ask, argument, (struct patience){monotonic_now() + silence, silence}, answer);
+    return isolate_ask(&(struct inquiry){ask, argument, silence, .per_write = true}, answer);
 }
 
 static int exec_program(const void *argument)
@@ -125,6 +165,89 @@ static int exec_program(const void *argument)
 int isolate_program(const char *const *argv, nsec_t timeout, struct buf *answer)
 {
     return isolate_call(exec_program, argv, timeout, answer);
+}
+
+void parcel_free(struct parcel *parcel)
+{
+    buf_free(&parcel->bytes);
+    while (parcel->fd_count > 0)
+        close_fd(&parcel->fds[--parcel->fd_count]);
+}
+
+static int send_fds(const struct parcel *parcel)
+{
+    size_t size = parcel->fd_count * sizeof(int);
+    union rights rights = {
+        .header = {.cmsg_len = CMSG_LEN(size), .cmsg_level = SOL_SOCKET, .cmsg_type = SCM_RIGHTS}};
+    struct msghdr message = {.msg_iov = &(struct iovec){&(char){0}, 1},
+                             .msg_iovlen = 1,
+                             .msg_control = size > 0 ? &rights : NULL,
+                             .msg_controllen = size > 0 ? CMSG_SPACE(size) : 0};
+
+    memcpy(CMSG_DATA(&rights.header), parcel->fds, size);
+    return sendmsg(STDOUT_FILENO, &message, 0) < 0 ? last_error() : 0;
+}
+
+static int receive_fds(struct isolated *child, struct parcel *parcel)
+{
+    union rights rights = {0};
+    struct msghdr message = {.msg_iov = &(struct iovec){&(char){0}, 1},
+                             .msg_iovlen = 1,
+                             .msg_control = &rights,
+                             .msg_controllen = sizeof rights};
+    int result = await_answer(child);
+
+    if (result < 0)
+        return result;
+    if (recvmsg(child->answers, &message, MSG_CMSG_CLOEXEC) < 0)
+        return last_error();
+    if (message.msg_controllen > 0 && rights.header.cmsg_type == SCM_RIGHTS) {
+        parcel->fd_count = (rights.header.cmsg_len - CMSG_LEN(0)) / sizeof(int);
+        memcpy(parcel->fds, CMSG_DATA(&rights.header), parcel->fd_count * sizeof(int));
+    }
+    return message.msg_flags & MSG_CTRUNC ? -EMFILE : 0;
+}
+
+static int send_parcel(const void *argument)
+{
+    const struct trip *trip = argument;
+    struct parcel parcel = {0}; /* The process ends with it. */
+    int result = trip->fill(trip, &parcel);
+
+    if (send_fds(&parcel) < 0 || write_all(STDOUT_FILENO, parcel.bytes.data, parcel.bytes.len) < 0)
+        return EPIPE;
+    return -result;
+}
+
+/* A path such as /dev/fd/3/x must mean the same in the child. */
+static int descriptor_in(const char *path)
+{
+    static const char *const folders[] = {"/dev/fd/", "/proc/self/fd/"};
+
+    for (size_t i = 0; i < ARRAY_LEN(folders); i++)
+        if (starts_with(path, folders[i]))
+            return (int)MIN(strtoul(path + strlen(folders[i]), NULL, 10), INT_MAX);
+    return 0;
+}
+
+int isolate_trip(const struct trip *trip, struct parcel *parcel)
+{
+    struct inquiry inquiry = {send_parcel, trip, trip->patience,
+                              .kept_fd = descriptor_in(trip->path)};
+    AUTO_ISOLATED struct isolated child = NO_ISOLATED;
+    int ends[2];
+
+    /* A machine that is out of processes must not cost the report for that. */
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) < 0 ||
+        start_child(&inquiry, ends, &child) < 0)
+        return trip->fill(trip, parcel);
+
+    int result = receive_fds(&child, parcel);
+    if (result == 0)
+        result = read_whole_answer(&child, &parcel->bytes);
+    if (result < 0)
+        parcel_free(parcel);
+    return result < 0 ? result : -result;
 }
 
 /* No cache answers statvfs(), as one may stat(). */

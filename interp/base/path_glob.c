@@ -2,6 +2,7 @@
  * it follows only safe links. */
 #include <fnmatch.h>
 
+#include "brspec/map.h"
 #include "brspec/path.h"
 #include "brspec/pattern.h"
 #include "brspec/text.h"
@@ -10,7 +11,18 @@ struct search {
     const struct path_policy *policy;
     path_callback *found;
     void *context;
+    struct map *offered; /* where '**' can reach a path in several ways; else NULL */
 };
+
+static int offer(const struct search *search, const char *path, int error)
+{
+    if (search->offered && error == 0) {
+        if (map_get(search->offered, path))
+            return 0;
+        map_put(search->offered, path, search);
+    }
+    return search->found(search->context, path, error);
+}
 
 static int locate(const struct search *search, const char *path, struct place *place)
 {
@@ -42,7 +54,7 @@ static int offer_if_present(const struct search *search, const char *prefix, con
     if (path_is_absent(locate(search, path, &place)))
         return 0;
     place_free(&place);
-    return search->found(search->context, path, 0);
+    return offer(search, path, 0);
 }
 
 /* `prefix` is a real path that is empty or ends with '/'; `pattern` is what remains to match. */
@@ -66,11 +78,11 @@ static int expand(const struct search *search, const char *prefix, const char *p
     const char *folder = *prefix ? prefix : ".";
     int result = list_path(search, folder, &names);
     if (result < 0)
-        return path_is_absent(result) ? 0 : search->found(search->context, folder, result);
+        return path_is_absent(result) ? 0 : offer(search, folder, result);
 
-    bool crosses = rest && text_equal(level, "**");
+    bool crosses = starts_with(pattern, ANY_FOLDERS);
     if (crosses)
-        result = expand(search, prefix, rest);
+        result = expand(search, prefix, pattern + strlen(ANY_FOLDERS));
     for (size_t i = 0; i < names.count && result == 0; i++) {
         if (fnmatch(level, names.items[i], FNM_PERIOD) != 0)
             continue;
@@ -79,7 +91,7 @@ static int expand(const struct search *search, const char *prefix, const char *p
         AUTO_FREE char *deeper = xasprintf("%s/", path);
         struct stat info;
         if (!rest)
-            result = search->found(search->context, path, 0);
+            result = offer(search, path, 0);
         else if (!crosses)
             result = expand(search, deeper, rest);
         else if (lstat(path, &info) == 0 && S_ISDIR(info.st_mode))
@@ -91,11 +103,19 @@ static int expand(const struct search *search, const char *prefix, const char *p
 int path_glob(const char *pattern, const struct path_policy *policy, path_callback *found,
               void *context)
 {
-    struct search search = {policy, found, context};
+    if (!pattern_has_wildcard(pattern)) {
+        AUTO_FREE char *path = pattern_unescape(pattern);
 
-    if (pattern_has_wildcard(pattern))
-        return expand(&search, "", pattern);
+        return found(context, path, 0);
+    }
 
-    AUTO_FREE char *path = pattern_unescape(pattern);
-    return found(context, path, 0);
+    AUTO_MAP struct map offered = {0};
+    AUTO_STRV struct strv patterns = {0};
+    struct search search = {policy, found, context, strstr(pattern, "**") ? &offered : NULL};
+    int result = 0;
+
+    pattern_spell_out(pattern, &patterns);
+    for (size_t i = 0; i < patterns.count && result == 0; i++)
+        result = expand(&search, "", patterns.items[i]);
+    return result;
 }

@@ -71,8 +71,12 @@ static void end_line(struct draft *draft)
 
 /* A pipe or a terminal has an end to wait for. A device such as /dev/kmsg has none, and is read
  * until it would block. */
-static ssize_t read_input(int input, void *data, size_t len)
+static ssize_t read_input(const struct dropbox_content *content, void *data, size_t len)
 {
+    int input = content->input;
+
+    if (content->reader)
+        return isolate_read(content->reader, data, len);
     for (;;) {
         ssize_t got = read_some(input, data, len);
         struct stat status;
@@ -89,12 +93,12 @@ static ssize_t read_input(int input, void *data, size_t len)
     }
 }
 
-static int put_head(struct draft *draft, int input, uint64_t limit)
+static int put_head(struct draft *draft, const struct dropbox_content *content, uint64_t limit)
 {
     AUTO_FREE char *chunk = xmalloc(CHUNK);
 
     while (!draft->failure) {
-        ssize_t got = read_input(input, chunk, CHUNK);
+        ssize_t got = read_input(content, chunk, CHUNK);
 
         if (got <= 0)
             return (int)got;
@@ -109,8 +113,8 @@ static int put_head(struct draft *draft, int input, uint64_t limit)
     return 0;
 }
 
-/* Saves reading a large file. It stops a chunk short, as a size in /sys is only a guess. */
-static int seek_near_tail(int input, uint64_t limit)
+/* It stops a chunk short, as a size in /sys is only a guess. */
+int seek_near_tail(int input, uint64_t limit)
 {
     struct stat status;
 
@@ -124,14 +128,14 @@ static int seek_near_tail(int input, uint64_t limit)
     return 0;
 }
 
-static int put_tail(struct draft *draft, int input, uint64_t limit)
+static int put_tail(struct draft *draft, const struct dropbox_content *content, uint64_t limit)
 {
     AUTO_BUF struct buf recent = {0};
-    ssize_t got = seek_near_tail(input, limit);
+    ssize_t got = content->reader ? 0 : seek_near_tail(content->input, limit);
 
     if (got < 0)
         return (int)got;
-    while ((got = read_input(input, buf_reserve(&recent, CHUNK), CHUNK)) > 0) {
+    while ((got = read_input(content, buf_reserve(&recent, CHUNK), CHUNK)) > 0) {
         buf_set_len(&recent, recent.len + (size_t)got);
         /* One byte more than is wanted shows that there was a cut. */
         if (recent.len / 2 > limit)
@@ -147,13 +151,15 @@ static int put_tail(struct draft *draft, int input, uint64_t limit)
     return 0;
 }
 
-static int put_input(struct draft *draft, int input, struct dropbox_cut cut)
+static int put_input(struct draft *draft, const struct dropbox_content *content)
 {
-    if (input < 0)
+    struct dropbox_cut cut = content->cut;
+
+    if (content->input < 0 && !content->reader)
         return 0;
     if (cut.tail > 0)
-        return put_tail(draft, input, cut.tail);
-    return put_head(draft, input, cut.head > 0 ? cut.head : UINT64_MAX);
+        return put_tail(draft, content, cut.tail);
+    return put_head(draft, content, cut.head > 0 ? cut.head : UINT64_MAX);
 }
 
 static void put_log(struct draft *draft, uint64_t lines)
@@ -202,7 +208,7 @@ int draft_write(struct dropbox *store, const struct dropbox_content *content, st
         put_text(draft, content->headers);
         put_text(draft, "\n");
     }
-    result = put_input(draft, content->input, content->cut);
+    result = put_input(draft, content);
     if (result < 0)
         return error_system(error, result, "cannot read %s", content->input_name);
     if (content->footer) {

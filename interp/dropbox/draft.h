@@ -26,5 +26,8 @@ int draft_write(struct dropbox *store, const struct dropbox_content *content, st
 /* Whether `record` has the same content, whatever log lines either has. */
 bool draft_equals(const struct draft *draft, const struct dropbox_record *record);
 
+/* Saves reading a large file of which only the last `limit` bytes are wanted. */
+int seek_near_tail(int input, uint64_t limit);
+
 void draft_free(struct draft *draft);
 #define AUTO_DRAFT CLEANUP(draft_free)

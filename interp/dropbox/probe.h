@@ -1,25 +1,40 @@
-/* Finds out whether a source can be read without hanging. */
+/* All that touches a source's files. They may lie on a mount that never answers, so it happens in
+ * children, which can be killed, and which hand back what they read. */
 #pragma once
 
 #include "brspec/dropbox.h"
+#include "brspec/isolate.h"
 
 /* How long one path may take. */
 #define SOURCE_PATIENCE (3 * SEC)
-/* What is read of a file to tell whether it is new. */
-#define SAMPLE_BYTES (16 * KIB)
 
-/* {0} while the source answers. */
-struct stall {
-    nsec_t pause, retry_at;
+enum open_files {
+    TAKE_OPEN_FILES,
+    SKIP_OPEN_FILES, /* their writer is not done */
 };
 
-static inline bool is_stalled(const struct stall *stall)
-{
-    return stall->pause > 0;
-}
+/* A path that a glob found. */
+struct sighting {
+    const char *path;
+    /* -ENODATA if there is nothing to record, and -ENODEV if it is not a regular file. */
+    int error;
+    char fingerprint[64]; /* of a file: it changes with each version */
+    int watch;            /* of a folder: its inotify descriptor */
+};
 
-/* Warns when a source stops answering. */
-void probe_source(const struct dropbox_source *source, struct stall *stall);
+/* Starts as {0}. */
+struct survey {
+    struct sighting *items;
+    size_t count;
+    const char *silent_path; /* the one that did not answer, which ended the survey; or NULL */
+    struct buf answer;
+};
 
-/* As place_open(), but reading leaves no trace. */
-int open_source_file(struct place *place);
+void survey_files(const char *pattern, enum open_files open_files, struct survey *survey);
+/* Adds a watch for each folder to the inotify descriptor `events`. */
+void survey_folders(const char *pattern, int events, uint32_t mask, struct survey *survey);
+void survey_free(struct survey *survey);
+#define AUTO_SURVEY CLEANUP(survey_free)
+
+/* Starts a child whose answer is the file, or with a `tail` at least so much of its end. */
+int start_source_reader(const char *path, uint64_t tail, struct isolated *reader);

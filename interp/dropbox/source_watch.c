@@ -3,6 +3,7 @@
 #include <fnmatch.h>
 
 #include "brspec/path.h"
+#include "brspec/pattern.h"
 #include "brspec/text.h"
 #include "events.h"
 
@@ -18,48 +19,56 @@ struct watched_folder {
     bool holds_files;
 };
 
-struct level_search {
-    struct source_watch *watch;
-    struct watched_folder folder;
-};
-
-static int watch_folder(void *context, const char *path, int error)
+static void watch_folders(struct source_watch *watch, const char *pattern,
+                          struct watched_folder folder)
 {
-    const struct level_search *search = context;
-    struct source_watch *watch = search->watch;
-    struct watched_folder folder = search->folder;
     uint32_t mask = IN_CREATE | IN_MOVED_TO | (folder.holds_files ? IN_CLOSE_WRITE : 0);
+    AUTO_SURVEY struct survey survey = {0};
 
-    if (error < 0)
-        return 0;
-    folder.descriptor = inotify_add_watch(watch->events, path, mask | IN_ONLYDIR | IN_MASK_ADD);
-    if (folder.descriptor >= 0) {
-        folder.path = arena_strdup(&watch->arena, path);
-        ARENA_PUSH(&watch->arena, watch->folders, watch->folder_count, folder);
-    } else if (!path_is_absent(-errno) && errno != EACCES && !watch->warned) {
-        log_warning("cannot watch %s, so it is read once a minute: %s", path,
-                    errno == ENOSPC ? "no inotify watches are left" : strerror(errno));
-        watch->warned = true;
+    if (!source_is_usable(&watch->recorder, folder.source))
+        return;
+    survey_folders(pattern, watch->events, mask | IN_ONLYDIR | IN_MASK_ADD, &survey);
+    if (survey.silent_path)
+        note_stall(&watch->recorder, folder.source, survey.silent_path);
+    for (size_t i = 0; i < survey.count; i++) {
+        const struct sighting *found = &survey.items[i];
+
+        if (found->error == 0) {
+            folder.descriptor = found->watch;
+            folder.path = arena_strdup(&watch->arena, found->path);
+            ARENA_PUSH(&watch->arena, watch->folders, watch->folder_count, folder);
+        } else if (!path_is_absent(found->error) && found->error != -EACCES && !watch->warned) {
+            log_warning("cannot watch %s, so it is read once a minute: %s", found->path,
+                        found->error == -ENOSPC ? "no inotify watches are left"
+                                                : strerror(-found->error));
+            watch->warned = true;
+        }
     }
-    return 0;
+}
+
+static void watch_levels(struct source_watch *watch, const struct dropbox_source *source,
+                         const char *pattern)
+{
+    for (const char *slash = strchr(pattern, '/'); slash; slash = strchr(slash + 1, '/')) {
+        const char *level = slash + 1;
+        AUTO_FREE char *folders = xstrndup(pattern, (size_t)(level - pattern));
+
+        watch_folders(watch, folders,
+                      (struct watched_folder){
+                          .source = source,
+                          .level = arena_strndup(&watch->arena, level, strcspn(level, "/")),
+                          .holds_files = !strchr(level, '/'),
+                      });
+    }
 }
 
 static void watch_source(struct source_watch *watch, const struct dropbox_source *source)
 {
-    const char *pattern = source->pattern;
+    AUTO_STRV struct strv patterns = {0};
 
-    for (const char *slash = strchr(pattern, '/'); slash; slash = strchr(slash + 1, '/')) {
-        const char *level = slash + 1;
-        AUTO_FREE char *folders = xstrndup(pattern, (size_t)(level - pattern));
-        struct level_search search = {
-            .watch = watch,
-            .folder.source = source,
-            .folder.level = arena_strndup(&watch->arena, level, strcspn(level, "/")),
-            .folder.holds_files = !strchr(level, '/'),
-        };
-
-        path_glob(folders, &(struct path_policy){0}, watch_folder, &search);
-    }
+    pattern_spell_out(source->pattern, &patterns);
+    for (size_t i = 0; i < patterns.count; i++)
+        watch_levels(watch, source, patterns.items[i]);
 }
 
 void source_watch_sweep(struct source_watch *watch)
@@ -71,10 +80,8 @@ void source_watch_sweep(struct source_watch *watch)
     watch->folders = NULL;
     watch->folder_count = 0;
     watch->sweep_at = NEVER;
-    probe_sources(&watch->recorder);
     for (size_t i = 0; i < store->settings->source_count; i++)
-        if (source_is_usable(&watch->recorder, i))
-            watch_source(watch, &store->settings->sources[i]);
+        watch_source(watch, &store->settings->sources[i]);
     record_sources(&watch->recorder, SKIP_OPEN_FILES);
 }
 
@@ -96,7 +103,7 @@ static void handle_in_folder(struct source_watch *watch, const struct watched_fo
     if (matches && folder->holds_files && (mask & (IN_CLOSE_WRITE | IN_MOVED_TO))) {
         AUTO_FREE char *path = path_join(folder->path, name);
 
-        record_file(&watch->recorder, folder->source, path, TAKE_OPEN_FILES);
+        record_file(&watch->recorder, folder->source, path);
     } else if (matches) {
         sweep_soon(watch);
     }

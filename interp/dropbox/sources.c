@@ -1,31 +1,10 @@
 #include "sources.h"
 
-#include <inttypes.h>
-#include <linux/magic.h>
-#include <sys/vfs.h>
-#include <zlib.h>
-
-#include "brspec/path.h"
+#include "brspec/pattern.h"
 #include "history.h"
 
-#define SETTLING_SECONDS 2
-
-/* A version of a source's file. */
-struct candidate {
-    const struct dropbox_source *source;
-    const char *path;
-    int fd;
-    struct stat info;
-    char *key, *fingerprint;
-};
-
-static void candidate_free(struct candidate *file)
-{
-    close_fd(&file->fd);
-    free(file->key);
-    free(file->fingerprint);
-}
-#define AUTO_CANDIDATE CLEANUP(candidate_free)
+#define FIRST_PAUSE (30 * SEC)
+#define LONGEST_PAUSE (3600 * SEC)
 
 struct recorder recorder_new(struct dropbox *store, struct strv *added)
 {
@@ -93,74 +72,60 @@ static void close_history(struct recorder *recorder, json_t *history, bool chang
         note_failure(recorder, result, &error);
 }
 
-static bool add_candidate(struct recorder *recorder, const struct candidate *file)
+static struct stall *stall_of(const struct recorder *recorder, const struct dropbox_source *source)
 {
-    const struct dropbox_source *source = file->source;
+    return &recorder->stalls[source - recorder->store->settings->sources];
+}
+
+void note_stall(struct recorder *recorder, const struct dropbox_source *source, const char *path)
+{
+    struct stall *stall = stall_of(recorder, source);
+
+    if (stall->pause == 0)
+        log_warning("%s does not answer, so %s is not recorded from there", path, source->tag);
+    /* Ever more rarely, since each try may leave a process that nothing can end. */
+    stall->pause = MIN(MAX(2 * stall->pause, FIRST_PAUSE), LONGEST_PAUSE);
+    stall->retry_at = monotonic_now() + stall->pause;
+    recorder->all_paths_answer = false;
+}
+
+bool source_is_usable(const struct recorder *recorder, const struct dropbox_source *source)
+{
+    return !store_disables(recorder->store, source->tag) &&
+           monotonic_now() >= stall_of(recorder, source)->retry_at;
+}
+
+static bool add_file(struct recorder *recorder, const struct dropbox_source *source,
+                     const char *path)
+{
     const struct facts *facts = facts_of(recorder);
     const char *reason = source->boot_reason ? facts->boot_reason : "";
     AUTO_FREE char *footer = xasprintf("\nBoot info:\nLast boot reason: %s\n", reason);
+    AUTO_ISOLATED struct isolated reader = NO_ISOLATED;
     AUTO_BUF struct buf headers = {0};
+    struct error error;
+    int result = start_source_reader(path, source->cut.tail, &reader);
 
+    if (result < 0) {
+        note_failure(recorder, error_system(&error, result, "cannot read %s", path), &error);
+        return false;
+    }
     buf_add_text(&headers, facts->headers);
-    dropbox_add_header(&headers, "Source", file->path);
-    return add_record(recorder, &(struct dropbox_content){
-                                    .tag = source->tag,
-                                    .headers = buf_text(&headers),
-                                    .input = file->fd,
-                                    .input_name = file->path,
-                                    .cut = source->cut,
-                                    .footer = *reason ? footer : NULL,
-                                    .log_lines = source->log_lines,
-                                });
-}
+    dropbox_add_header(&headers, "Source", path);
 
-/* Size and time alone will not do: pstore's log is a full ring each boot, on boards whose clock
- * starts at the same second each boot. And in /proc, a file's time is that of its lookup. */
-static int take_fingerprint(struct candidate *file)
-{
-    AUTO_FREE unsigned char *sample = xmalloc(SAMPLE_BYTES);
-    ssize_t len = pread_full(file->fd, sample, SAMPLE_BYTES, 0);
-    struct statfs file_system;
-
-    if (len <= 0)
-        return len < 0 ? (int)len : -ENODATA;
-    if (fstatfs(file->fd, &file_system) < 0)
-        return last_error();
-
-    bool timeless = file_system.f_type == PROC_SUPER_MAGIC || file_system.f_type == SYSFS_MAGIC;
-    struct timespec time = timeless ? (struct timespec){0} : file->info.st_mtim;
-    file->fingerprint =
-        xasprintf("%" PRId64 " %" PRId64 ".%09ld %08lx", (int64_t)file->info.st_size,
-                  (int64_t)time.tv_sec, time.tv_nsec, crc32(0, sample, (uInt)len));
-    return 0;
-}
-
-/* -ENODATA if there is nothing to record, and -ENODEV if it is not a regular file. */
-static int open_candidate(struct candidate *file)
-{
-    AUTO_PLACE struct place place = PLACE_INIT;
-    int result = path_locate(file->path, &(struct path_policy){0}, &place);
-
-    if (result < 0)
-        return result;
-    if (!S_ISREG(place.info.st_mode))
-        return S_ISDIR(place.info.st_mode) ? -ENODATA : -ENODEV;
-    result = open_source_file(&place);
-    if (result < 0)
-        return result;
-    file->fd = result;
-    file->info = place.info;
-    return take_fingerprint(file);
-}
-
-static bool is_being_written(const struct candidate *file)
-{
-    /* The kernel refuses a read lease on a file that anyone has open for writing. */
-    if (fcntl(file->fd, F_SETLEASE, F_RDLCK) == 0)
-        return fcntl(file->fd, F_SETLEASE, F_UNLCK) < 0;
-    /* Where we may not ask, a recent change is the only sign. */
-    return errno == EAGAIN ||
-           llabs(realtime_now() / SEC - file->info.st_mtim.tv_sec) < SETTLING_SECONDS;
+    bool added = add_record(recorder, &(struct dropbox_content){
+                                          .tag = source->tag,
+                                          .headers = buf_text(&headers),
+                                          .input = -1,
+                                          .reader = &reader,
+                                          .input_name = path,
+                                          .cut = source->cut,
+                                          .footer = *reason ? footer : NULL,
+                                          .log_lines = source->log_lines,
+                                      });
+    if (!added && recorder->failure == -ETIMEDOUT)
+        note_stall(recorder, source, path);
+    return added;
 }
 
 /* Anyone may have put it there, so a file that cannot be used is no failure of ours. */
@@ -180,85 +145,66 @@ static void forget_gone_files(struct recorder *recorder, json_t *history)
         recorder->all_paths_answer = history_forget_gone_files(history);
 }
 
-static void record_if_new(struct recorder *recorder, const struct candidate *file)
+static void record_if_new(struct recorder *recorder, const struct dropbox_source *source,
+                          const struct sighting *file, const char *key)
 {
     AUTO_JSON json_t *history = open_history(recorder);
 
     if (!history)
         return;
 
-    bool known = history_has_file(history, file->key, file->fingerprint);
-    bool added = !known && add_candidate(recorder, file);
+    bool known = history_has_file(history, key, file->fingerprint);
+    bool added = !known && add_file(recorder, source, file->path);
     if (added) {
-        history_set_file(history, file->key, file->fingerprint);
+        history_set_file(history, key, file->fingerprint);
         forget_gone_files(recorder, history);
     }
     if (known || added)
-        history_set_file(recorder->handled, file->key, file->fingerprint);
+        history_set_file(recorder->handled, key, file->fingerprint);
     close_history(recorder, history, added);
 }
 
-void record_file(struct recorder *recorder, const struct dropbox_source *source, const char *path,
-                 enum open_files open_files)
+static void record_matches(struct recorder *recorder, const struct dropbox_source *source,
+                           const char *pattern, enum open_files open_files)
 {
-    AUTO_CANDIDATE struct candidate file = {
-        .source = source, .path = path, .fd = -1, .key = history_key(source->tag, path)};
-    int result = open_candidate(&file);
+    AUTO_SURVEY struct survey survey = {0};
 
-    if (result < 0)
-        warn_once(recorder, file.key, path, result);
-    else if (!history_has_file(recorder->handled, file.key, file.fingerprint) &&
-             (open_files == TAKE_OPEN_FILES || !is_being_written(&file)))
-        record_if_new(recorder, &file);
-}
+    if (!source_is_usable(recorder, source))
+        return;
+    survey_files(pattern, open_files, &survey);
+    if (survey.silent_path)
+        note_stall(recorder, source, survey.silent_path);
+    for (size_t i = 0; i < survey.count && source_is_usable(recorder, source); i++) {
+        const struct sighting *file = &survey.items[i];
+        AUTO_FREE char *key = history_key(source->tag, file->path);
 
-struct sweep {
-    struct recorder *recorder;
-    const struct dropbox_source *source;
-    enum open_files open_files;
-};
-
-static int record_match(void *context, const char *path, int error)
-{
-    const struct sweep *sweep = context;
-    AUTO_FREE char *key = history_key("", path);
-
-    if (error < 0)
-        warn_once(sweep->recorder, key, path, error);
-    else
-        record_file(sweep->recorder, sweep->source, path, sweep->open_files);
-    return 0;
-}
-
-void probe_sources(struct recorder *recorder)
-{
-    const struct dropbox_settings *settings = recorder->store->settings;
-
-    recorder->all_paths_answer = true;
-    for (size_t i = 0; i < settings->source_count; i++) {
-        if (!store_disables(recorder->store, settings->sources[i].tag))
-            probe_source(&settings->sources[i], &recorder->stalls[i]);
-        recorder->all_paths_answer &= !is_stalled(&recorder->stalls[i]);
+        if (file->error < 0)
+            warn_once(recorder, key, file->path, file->error);
+        else if (!history_has_file(recorder->handled, key, file->fingerprint))
+            record_if_new(recorder, source, file, key);
     }
+    if (source_is_usable(recorder, source))
+        *stall_of(recorder, source) = (struct stall){0};
 }
 
-bool source_is_usable(const struct recorder *recorder, size_t index)
+void record_file(struct recorder *recorder, const struct dropbox_source *source, const char *path)
 {
-    return !store_disables(recorder->store, recorder->store->settings->sources[index].tag) &&
-           !is_stalled(&recorder->stalls[index]);
+    AUTO_BUF struct buf pattern = {0};
+
+    pattern_add_literal(&pattern, path);
+    record_matches(recorder, source, buf_text(&pattern), TAKE_OPEN_FILES);
 }
 
 void record_sources(struct recorder *recorder, enum open_files open_files)
 {
     const struct dropbox_settings *settings = recorder->store->settings;
 
+    recorder->all_paths_answer = true;
+    for (size_t i = 0; i < settings->source_count; i++)
+        recorder->all_paths_answer &= recorder->stalls[i].pause == 0;
+    for (size_t i = 0; i < settings->source_count; i++)
+        record_matches(recorder, &settings->sources[i], settings->sources[i].pattern, open_files);
     forget_gone_files(recorder, recorder->handled);
-    for (size_t i = 0; i < settings->source_count; i++) {
-        struct sweep sweep = {recorder, &settings->sources[i], open_files};
-
-        if (source_is_usable(recorder, i))
-            path_glob(sweep.source->pattern, &(struct path_policy){0}, record_match, &sweep);
-    }
 }
 
 static void record_boot(struct recorder *recorder)
@@ -282,7 +228,6 @@ int dropbox_boot(struct dropbox *store, struct strv *added)
     AUTO_RECORDER struct recorder recorder = recorder_new(store, added);
 
     record_boot(&recorder);
-    probe_sources(&recorder);
     record_sources(&recorder, TAKE_OPEN_FILES);
     return recorder.failure;
 }

@@ -6,6 +6,11 @@
 #include "probe.h"
 #include "store.h"
 
+/* {0} while a source answers. */
+struct stall {
+    nsec_t pause, retry_at;
+};
+
 struct recorder {
     struct dropbox *store;
     struct strv *added;   /* gets the name of each new record; may be NULL */
@@ -20,17 +25,10 @@ struct recorder recorder_new(struct dropbox *store, struct strv *added);
 void recorder_free(struct recorder *recorder);
 #define AUTO_RECORDER CLEANUP(recorder_free)
 
-/* Must come before a source's paths are touched, unless an event has just shown that they answer.
- */
-void probe_sources(struct recorder *recorder);
-bool source_is_usable(const struct recorder *recorder, size_t index);
+/* False if it is disabled, or has lately not answered. */
+bool source_is_usable(const struct recorder *recorder, const struct dropbox_source *source);
+/* Warns that `path` does not answer, and gives the source a pause. */
+void note_stall(struct recorder *recorder, const struct dropbox_source *source, const char *path);
 
-enum open_files {
-    TAKE_OPEN_FILES,
-    /* Their writer is not done. This can bring a SIGIO, which the caller must block. */
-    SKIP_OPEN_FILES,
-};
-
-void record_file(struct recorder *recorder, const struct dropbox_source *source, const char *path,
-                 enum open_files open_files);
+void record_file(struct recorder *recorder, const struct dropbox_source *source, const char *path);
 void record_sources(struct recorder *recorder, enum open_files open_files);

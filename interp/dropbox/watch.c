@@ -109,7 +109,7 @@ static void handle_store_event(void *context, const struct inotify_event *event,
 
 static int open_signals(void)
 {
-    static const int handled[] = {SIGTERM, SIGINT, SIGHUP, SIGCHLD, SIGIO};
+    static const int handled[] = {SIGTERM, SIGINT, SIGHUP, SIGCHLD};
     sigset_t set;
 
     sigemptyset(&set);
@@ -136,7 +136,7 @@ static int read_signal(struct watch *watch, struct error *error)
         return error_system(error, (int)got, "cannot read signals");
     if (info.ssi_signo == SIGCHLD)
         reporter_reap(&watch->reporter);
-    else if (info.ssi_signo != SIGIO)
+    else
         watch->stopping = true;
     return 0;
 }

@@ -5,6 +5,8 @@
 
 #include "brspec/isolate.h"
 #include "brspec/text.h"
+#include "brspec/units.h"
+#include "made_folders.h"
 
 #define REPORT_MODE 0600
 #define MOST_NAME_ATTEMPTS 10000
@@ -41,19 +43,34 @@ void destination_close_spools(struct destination *destination)
         close_fd(&destination->spools[i]);
 }
 
-static int create_files(struct destination *destination, int folder)
+/* A parcel has the output, then the spools, and last the folder if that is wanted. */
+static int create_files(int folder, struct parcel *parcel)
 {
-    int *files[] = {&destination->output, &destination->spools[SPOOL_MAIN],
-                    &destination->spools[SPOOL_ENTRIES]};
+    for (size_t i = 0; i < 1 + SPOOLS; i++) {
+        int fd = create_nameless(folder);
 
-    for (size_t i = 0; i < ARRAY_LEN(files); i++) {
-        close_fd(files[i]);
-        *files[i] = create_nameless(folder);
-        if (*files[i] < 0)
-            return *files[i];
+        if (fd < 0)
+            return fd;
+        parcel->fds[parcel->fd_count++] = fd;
     }
     /* A disk that is full already shows now, and not after all the collecting. */
-    return pwrite_all(destination->spools[SPOOL_MAIN], "", 1, 0);
+    return pwrite_all(parcel->fds[1 + SPOOL_MAIN], "", 1, 0);
+}
+
+static void take_files(struct destination *destination, struct parcel *parcel)
+{
+    destination->output = take_fd(&parcel->fds[0]);
+    for (size_t i = 0; i < SPOOLS; i++)
+        destination->spools[i] = take_fd(&parcel->fds[1 + i]);
+    if (parcel->fd_count > 1 + SPOOLS)
+        destination->folder = take_fd(&parcel->fds[1 + SPOOLS]);
+}
+
+static int create_temporary_files(const struct trip *trip, struct parcel *parcel)
+{
+    AUTO_CLOSE int folder = open(trip->path, O_PATH | O_DIRECTORY | O_CLOEXEC);
+
+    return folder < 0 ? last_error() : create_files(folder, parcel);
 }
 
 int destination_open_stream(struct destination *destination, int fd, const char *label,
@@ -70,11 +87,12 @@ int destination_open_stream(struct destination *destination, int fd, const char 
 
     /* A zip's headers are written twice, which a stream does not allow. */
     for (size_t i = 0; i < ARRAY_LEN(folders) && result < 0; i++) {
-        bool answers = folders[i] && path_answers(folders[i], TEMPORARY_FOLDER_PATIENCE);
-        AUTO_CLOSE int folder = answers ? open(folders[i], O_PATH | O_DIRECTORY | O_CLOEXEC) : -1;
+        struct trip trip = {create_temporary_files, folders[i], TEMPORARY_FOLDER_PATIENCE};
+        AUTO_PARCEL struct parcel files = {0};
 
-        if (folder >= 0)
-            result = create_files(destination, folder);
+        result = folders[i] ? isolate_trip(&trip, &files) : -ENOENT;
+        if (result == 0)
+            take_files(destination, &files);
     }
     return result < 0
                ? error_system(error, result,
@@ -137,43 +155,143 @@ static int aim_at_new_file(struct destination *destination, const char *path)
     return result < 0 ? result : enter_folder(destination, &place, base_name(path));
 }
 
-int destination_open(struct destination *destination, const char *where, const char *name,
-                     struct error *error)
+static bool is_stream(const struct place *place)
+{
+    return !S_ISDIR(place->info.st_mode) && (!S_ISREG(place->info.st_mode) || place->magic_link);
+}
+
+/* Finds the folder and the name, unless `where` is a stream: then it leaves both unset. */
+static int aim(struct destination *destination, const struct destination_request *request)
 {
     AUTO_PLACE struct place place = PLACE_INIT;
+    /* With the care of a step: root must not write through a link that another user planted. */
+    int result = path_locate(request->where, &(struct path_policy){0}, &place);
+
+    destination->name_is_ours = result == 0 && S_ISDIR(place.info.st_mode);
+    if (destination->name_is_ours) {
+        destination->path = path_join(place.resolved, request->name);
+        return enter_folder(destination, &place, request->name);
+    }
+    destination->path = xstrdup(request->where);
+    if (result == 0 && !is_stream(&place)) {
+        destination->folder = take_fd(&place.folder);
+        destination->name = xstrdup(place.name);
+        destination->replaces = place.info;
+    }
+    return result == -ENOENT ? aim_at_new_file(destination, request->where) : result;
+}
+
+static int open_files(struct destination *destination, const struct destination_request *request,
+                      struct parcel *parcel, struct error *error)
+{
+    int result = aim(destination, request);
+
+    if (result == 0 && destination->folder >= 0) {
+        mark_folder_in_use(&destination->folder);
+        result = create_files(destination->folder, parcel);
+    }
+    if (result < 0)
+        return error_set(error, result, "cannot write %s%s: %s",
+                         destination->name_is_ours ? "to " : "", request->where,
+                         path_error_text(result));
+    if (destination->name_is_ours)
+        choose_free_name(destination);
+    if (destination->folder >= 0)
+        parcel->fds[parcel->fd_count++] = take_fd(&destination->folder);
+    return 0;
+}
+
+/* What the child found. Its path, its name and the folders that it made follow, each with a NUL. */
+struct finding {
+    int result;
+    struct error error;
+    bool name_is_ours;
+    struct stat replaces;
+};
+
+static void add_string(struct buf *bytes, const char *text)
+{
+    buf_add_text(bytes, text ? text : "");
+    buf_add_char(bytes, '\0');
+}
+
+static int explore(const struct trip *trip, struct parcel *parcel)
+{
+    const struct destination_request *request = trip->context;
+    struct destination found = DESTINATION_INIT;
+    struct finding finding = {0};
+    AUTO_STRV struct strv made = {0};
+
+    if (request->create)
+        finding.result = make_report_folder(request->where, request->owner, &made, &finding.error);
+    if (finding.result == 0)
+        finding.result = open_files(&found, request, parcel, &finding.error);
+    finding.name_is_ours = found.name_is_ours;
+    finding.replaces = found.replaces;
+
+    buf_add(&parcel->bytes, &finding, sizeof finding);
+    add_string(&parcel->bytes, found.path);
+    add_string(&parcel->bytes, found.name);
+    for (size_t i = 0; i < made.count; i++)
+        add_string(&parcel->bytes, made.items[i]);
+    destination_close(&found);
+    return 0;
+}
+
+static int take_finding(struct destination *destination, struct parcel *parcel, struct error *error)
+{
+    const char *path = parcel->bytes.data + sizeof(struct finding), *name = strchr(path, 0) + 1;
+    const char *end = parcel->bytes.data + parcel->bytes.len;
+    struct finding finding;
+
+    memcpy(&finding, parcel->bytes.data, sizeof finding);
+    for (const char *made = strchr(name, 0) + 1; made < end; made = strchr(made, 0) + 1)
+        strv_add(&destination->made_folders, made);
+    if (finding.result < 0) {
+        *error = finding.error;
+    } else if (parcel->fd_count > 0) {
+        take_files(destination, parcel);
+        destination->path = xstrdup(path);
+        destination->name = xstrdup(name);
+        destination->name_is_ours = finding.name_is_ours;
+        destination->replaces = finding.replaces;
+    }
+    return finding.result;
+}
+
+/* Here and not in a child: a FIFO may wait for its reader, and /dev/stdout means our own. */
+static int open_named_stream(struct destination *destination, const char *where,
+                             struct error *error)
+{
+    AUTO_PLACE struct place place = PLACE_INIT;
+    int result = path_locate(where, &(struct path_policy){0}, &place);
+    AUTO_CLOSE int fd = result < 0          ? result
+                        : is_stream(&place) ? place_open_as(&place, O_WRONLY | O_APPEND)
+                                            : -ESTALE;
+
+    return fd < 0 ? error_system(error, fd, "cannot write %s", where)
+                  : destination_open_stream(destination, fd, where, error);
+}
+
+int destination_open(struct destination *destination, const struct destination_request *request,
+                     struct error *error)
+{
+    const char *where = request->where;
+    AUTO_PARCEL struct parcel parcel = {0};
 
     if (text_equal(where, "-"))
         return destination_open_stream(destination, STDOUT_FILENO, where, error);
 
-    /* With the care of a step: root must not write through a link that another user planted. */
-    int result = path_locate(where, &(struct path_policy){0}, &place);
-    bool is_folder = result == 0 && S_ISDIR(place.info.st_mode);
-    if (result == 0 && !is_folder && (!S_ISREG(place.info.st_mode) || place.magic_link)) {
-        AUTO_CLOSE int fd = place_open_as(&place, O_WRONLY | O_APPEND);
-
-        return fd < 0 ? error_system(error, fd, "cannot write %s", where)
-                      : destination_open_stream(destination, fd, where, error);
-    }
-
-    destination->path = is_folder ? path_join(place.resolved, name) : xstrdup(where);
-    destination->name_is_ours = is_folder;
-    if (is_folder) {
-        result = enter_folder(destination, &place, name);
-    } else if (result == 0) {
-        destination->folder = take_fd(&place.folder);
-        destination->name = xstrdup(place.name);
-        destination->replaces = place.info;
-    } else if (result == -ENOENT) {
-        result = aim_at_new_file(destination, where);
-    }
-    if (result == 0)
-        result = create_files(destination, destination->folder);
-    if (result < 0)
-        return error_set(error, result, "cannot write %s%s: %s", is_folder ? "to " : "", where,
-                         path_error_text(result));
-    if (is_folder)
-        choose_free_name(destination);
-    return 0;
+    int result = isolate_trip(&(struct trip){explore, where, request->patience, request}, &parcel);
+    if (result == -ETIMEDOUT)
+        return error_set(error, result,
+                         "cannot write to %s: its file system has not answered in %s", where,
+                         format_duration(request->patience).text);
+    if (result < 0 || parcel.bytes.len <= sizeof(struct finding))
+        return error_system(error, result < 0 ? result : -EIO, "cannot write to %s", where);
+    result = take_finding(destination, &parcel, error);
+    return result < 0 || destination->folder >= 0 ? result
+                                                  : open_named_stream(destination, where, error);
 }
 
 static int copy_output(const struct destination *destination, int to)
@@ -261,6 +379,7 @@ int destination_publish(struct destination *destination, const struct account *o
     if (result < 0)
         return error_system(error, result, "cannot write %s", destination->path);
     close_fd(&destination->stream);
+    strv_free(&destination->made_folders);
 
     /* A folder that we may write to but not read cannot be synced. */
     AUTO_CLOSE int folder =
@@ -289,4 +408,6 @@ void destination_close(struct destination *destination)
     close_fd(&destination->folder);
     free(destination->path);
     free(destination->name);
+    remove_made_folders(&destination->made_folders);
+    strv_free(&destination->made_folders);
 }

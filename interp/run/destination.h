@@ -12,6 +12,7 @@ struct destination {
     struct stat replaces; /* if st_ino is not 0 */
     int stream;           /* a device, FIFO or socket that gets a copy; or -1 */
     int spools[SPOOLS], output;
+    struct strv made_folders; /* closing removes them, unless a report was published */
 };
 
 #define DESTINATION_INIT                                                                           \
@@ -19,8 +20,15 @@ struct destination {
         .folder = -1, .stream = -1, .spools = {-1, -1}, .output = -1                               \
     }
 
-/* `where` is as for -o; `name` is used if it is a folder. */
-int destination_open(struct destination *destination, const char *where, const char *name,
+struct destination_request {
+    const char *where;           /* as for -o */
+    const char *name;            /* used if that is a folder */
+    bool create;                 /* it is a folder, to be made if need be */
+    const struct account *owner; /* of a folder that is made; may be NULL */
+    nsec_t patience;             /* with its file system */
+};
+
+int destination_open(struct destination *destination, const struct destination_request *request,
                      struct error *error);
 int destination_open_stream(struct destination *destination, int fd, const char *label,
                             struct error *error);

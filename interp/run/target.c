@@ -1,6 +1,5 @@
 #include "target.h"
 
-#include "brspec/isolate.h"
 #include "brspec/text.h"
 #include "brspec/units.h"
 
@@ -45,17 +44,6 @@ static void choose_owner(struct target *target)
         target->has_owner = find_sudo_user(&target->owner);
 }
 
-static int create_folder(const struct target *target, const char *path, struct error *error)
-{
-    if (access(path, F_OK) == 0)
-        return 0;
-
-    int result = make_folders(path, 0755);
-    if (result == 0 && target->has_owner && lchown(path, target->owner.uid, target->owner.gid) < 0)
-        result = last_error();
-    return result < 0 ? error_system(error, result, "cannot create the folder %s", path) : 0;
-}
-
 /* At -o, or else in the folder that `report_dir` names. */
 static int open_path(const struct target *target, const char *report_dir, const char *name,
                      struct destination *destination, struct error *error)
@@ -68,15 +56,10 @@ static int open_path(const struct target *target, const char *report_dir, const 
     nsec_t patience = options->deadline > 0
                           ? MIN(MAX(options->deadline, LEAST_PATIENCE), OUTPUT_PATIENCE)
                           : OUTPUT_PATIENCE;
+    struct destination_request request = {where, name, !options->output || options->create_output,
+                                          target->has_owner ? &target->owner : NULL, patience};
 
-    if (!text_equal(where, "-") && !path_answers(where, patience))
-        return error_set(error, -ETIMEDOUT,
-                         "cannot write to %s: its file system has not answered in %s", where,
-                         format_duration(patience).text);
-
-    int result =
-        !options->output || options->create_output ? create_folder(target, where, error) : 0;
-    return result < 0 ? result : destination_open(destination, where, name, error);
+    return destination_open(destination, &request, error);
 }
 
 int target_open(struct target *target, struct destination *destination, struct error *error)

@@ -6,8 +6,6 @@
 #include "brspec/text.h"
 #include "loader.h"
 
-#define FOLDER_TIMEOUT (2 * SEC)
-
 bool drop_ins_need_trust(const struct spec_request *request)
 {
     return geteuid() == 0 && request->drop_ins == DROP_INS_ALL;
@@ -72,7 +70,7 @@ int check_only_root_can_change(const char *path, struct error *error)
 }
 
 struct search {
-    const struct spec_request *request;
+    struct loader *loader;
     struct arena *arena;
     struct map paths; /* by file name: the latest folder's */
     struct strv names;
@@ -91,58 +89,53 @@ static bool is_drop_in_name(const char *name)
     return name[0] != '.' && (ends_with(name, ".yaml") || ends_with(name, ".yml"));
 }
 
-/* Touches all that loading the folder's files will. */
-static int try_folder(const void *folder)
+/* Each name ends with a NUL. */
+static int list_drop_ins(const struct trip *trip, struct parcel *parcel)
 {
     AUTO_STRV struct strv names = {0};
-    AUTO_CLOSE int fd = open(folder, O_PATH | O_DIRECTORY | O_CLOEXEC);
+    AUTO_CLOSE int fd = open(trip->path, O_PATH | O_DIRECTORY | O_CLOEXEC);
+    int result = fd < 0 ? last_error() : list_folder(fd, &names);
 
-    if (fd < 0 || list_folder(fd, &names) < 0)
-        return 0;
-    for (size_t i = 0; i < names.count; i++) {
-        AUTO_BUF struct buf content = {0};
-        struct stat info;
+    for (size_t i = 0; i < names.count; i++)
+        if (is_drop_in_name(names.items[i]))
+            buf_add(&parcel->bytes, names.items[i], strlen(names.items[i]) + 1);
+    return result;
+}
 
-        if (is_drop_in_name(names.items[i]) && fstatat(fd, names.items[i], &info, 0) == 0 &&
-            S_ISREG(info.st_mode))
-            (void)read_file_at(fd, names.items[i], YAML_MOST_BYTES, &content);
+/* False if it does not answer. */
+static bool consider_file(struct search *search, const char *folder, const char *name)
+{
+    AUTO_FREE char *path = path_join(folder, name);
+    const struct content *content = drop_in_content(search->loader, path);
+
+    /* Before it can mask anything. */
+    if (content->unsafe || content->failure == -ETIMEDOUT) {
+        add_problem(search, path, content->bytes.data);
+        return content->failure != -ETIMEDOUT;
     }
-    return 0;
+    if (!map_get(&search->paths, name))
+        strv_add(&search->names, name);
+    map_put(&search->paths, name, arena_strdup(search->arena, path));
+    return true;
 }
 
 static void search_folder(struct search *search, const char *folder, bool must_exist)
 {
-    AUTO_BUF struct buf nothing = {0};
-
-    /* A vendor's partition may be the very thing that hangs. */
-    if (isolate_call(try_folder, folder, FOLDER_TIMEOUT, &nothing) == -ETIMEDOUT) {
-        add_problem(search, folder, "the overlay folder does not answer");
-        return;
-    }
-
-    AUTO_STRV struct strv names = {0};
-    AUTO_CLOSE int fd = open(folder, O_PATH | O_DIRECTORY | O_CLOEXEC);
-    int result = fd < 0 ? last_error() : list_folder(fd, &names);
+    AUTO_PARCEL struct parcel names = {0};
+    int result = isolate_trip(&(struct trip){list_drop_ins, folder, DROP_IN_PATIENCE}, &names);
     struct error error;
 
-    if (result < 0 && (must_exist || result != -ENOENT)) {
+    for (size_t at = 0; at < names.bytes.len; at += strlen(names.bytes.data + at) + 1) {
+        if (!consider_file(search, folder, names.bytes.data + at)) {
+            result = -ETIMEDOUT;
+            break;
+        }
+    }
+    if (result == -ETIMEDOUT) {
+        add_problem(search, folder, "the overlay folder does not answer");
+    } else if (result < 0 && (must_exist || result != -ENOENT)) {
         error_system(&error, result, "cannot read the overlay folder");
         add_problem(search, folder, error.message);
-    }
-    for (size_t i = 0; i < names.count; i++) {
-        const char *name = names.items[i];
-        AUTO_FREE char *path = path_join(folder, name);
-
-        if (!is_drop_in_name(name))
-            continue;
-        /* Before it can mask anything. */
-        if (drop_ins_need_trust(search->request) && check_only_root_can_change(path, &error) < 0) {
-            add_problem(search, path, error.message);
-            continue;
-        }
-        if (!map_get(&search->paths, name))
-            strv_add(&search->names, name);
-        map_put(&search->paths, name, arena_strdup(search->arena, path));
     }
 }
 
@@ -161,17 +154,10 @@ static void search_spec_folders(struct search *search, const struct loader *load
     }
 }
 
-static bool is_link_to_null(const char *path)
-{
-    AUTO_FREE char *target = realpath(path, NULL);
-
-    return target && text_equal(target, "/dev/null");
-}
-
 struct drop_in_list find_drop_ins(struct loader *loader, struct arena *arena)
 {
     const struct spec_request *request = loader->request;
-    struct search search = {request, arena};
+    struct search search = {loader, arena};
 
     if (request->drop_ins == DROP_INS_ALL)
         search_spec_folders(&search, loader);
@@ -182,7 +168,7 @@ struct drop_in_list find_drop_ins(struct loader *loader, struct arena *arena)
     for (size_t i = 0; i < search.names.count; i++) {
         const char *path = map_get(&search.paths, search.names.items[i]);
 
-        if (!is_link_to_null(path))
+        if (!drop_in_content(loader, path)->masks)
             ARENA_PUSH(arena, search.found.items, search.found.count, (struct drop_in){path});
     }
     map_free(&search.paths);

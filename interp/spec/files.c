@@ -56,63 +56,17 @@ static const struct embedded_file *find_builtin(struct loader *loader,
     return NULL;
 }
 
-/* What a file held when it was first read. */
-struct content {
-    struct buf bytes;
-    char identity[48];
-};
-
-static int read_content(const struct reference *reference, struct content *content)
-{
-    /* Only a path from the command line may be a pipe that is worth waiting for. */
-    bool from_user = !reference->extends && reference->drop_in == NO_DROP_IN;
-    struct stat info;
-
-    if (stat(reference->name, &info) < 0)
-        return last_error();
-    if (S_ISDIR(info.st_mode))
-        return -EISDIR;
-    if (!from_user && !S_ISREG(info.st_mode))
-        return -EMEDIUMTYPE;
-    snprintf(content->identity, sizeof content->identity, "%jx:%jx", (uintmax_t)info.st_dev,
-             (uintmax_t)info.st_ino);
-
-    /* With one byte too many, the parser names the limit. */
-    int result = read_file_at(AT_FDCWD, reference->name, YAML_MOST_BYTES + 1, &content->bytes);
-    return result == -EFBIG ? 0 : result;
-}
-
 static const struct content *find_content(struct loader *loader, const struct reference *reference)
 {
-    struct content *content = map_get(loader->contents, reference->name);
-    struct error error;
+    const struct content *content =
+        reference->drop_in != NO_DROP_IN
+            ? drop_in_content(loader, reference->name)
+            : spec_content(loader, reference->name, !reference->extends);
 
-    if (reference->drop_in != NO_DROP_IN && drop_ins_need_trust(loader->request) &&
-        check_only_root_can_change(reference->name, &error) < 0) {
-        LOADER_ERROR(loader, blame_for(loader, reference), "%s", error.message);
-        return NULL;
-    }
-    if (content)
+    if (content->failure == 0)
         return content;
-
-    content = xcalloc(1, sizeof *content);
-    int result = read_content(reference, content);
-    if (result < 0) {
-        LOADER_ERROR(loader, blame_for(loader, reference), "cannot read %s: %s", reference->name,
-                     result == -EMEDIUMTYPE ? "not a regular file" : strerror(-result));
-        content_free(content);
-        return NULL;
-    }
-    map_put(loader->contents, reference->name, content);
-    return content;
-}
-
-void content_free(void *pointer)
-{
-    struct content *content = pointer;
-
-    buf_free(&content->bytes);
-    free(content);
+    LOADER_ERROR(loader, blame_for(loader, reference), "%s", content->bytes.data);
+    return NULL;
 }
 
 static void load_extended(struct loader *loader, const struct spec_file *file, size_t level)

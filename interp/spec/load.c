@@ -6,7 +6,7 @@
 /* What lasts from one attempt to the next. */
 struct load_state {
     const struct spec_request *request;
-    struct map contents;
+    struct contents contents;
     struct arena arena;
     bool searched;
     struct drop_in_list drop_ins;
@@ -269,7 +269,7 @@ int spec_load(const struct spec_request *request, FILE *messages, struct spec **
         loader.spec = NULL;
     }
     loader_free(&loader);
-    map_free_values(&state.contents, content_free);
+    contents_free(&state.contents);
     arena_free(&state.arena);
     return result;
 }

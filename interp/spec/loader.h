@@ -8,6 +8,7 @@
 /* From here on it pays to compile the redaction rules that ids go through. */
 #define MANY_TITLES 1000
 #define NO_DROP_IN SIZE_MAX
+#define DROP_IN_PATIENCE (2 * SEC)
 
 struct spec_file {
     struct source source; /* first, so that a position leads back here */
@@ -63,7 +64,7 @@ struct loader {
     struct language_state language;
     struct decoder decoder;
 
-    struct map *contents; /* of files, by path; it outlives the attempt, as a pipe reads once */
+    struct contents *contents; /* they outlive the attempt */
     struct map files_by_identity;
     struct spec_file **files; /* in the order in which they apply */
     size_t file_count, next_rank;
@@ -82,7 +83,26 @@ struct loader {
 /* files.c: read a spec, and first all that it extends. */
 void load_named_spec(struct loader *loader, const char *name);
 void load_drop_in(struct loader *loader, const char *path, size_t index);
-void content_free(void *pointer);
+
+/* contents.c: what a file held when it was first read. */
+struct content {
+    int failure;
+    struct buf bytes; /* with a failure, the message for it */
+    char identity[48];
+    bool unsafe; /* the failure is that root cannot trust it */
+    bool masks;  /* it is a link to /dev/null */
+};
+
+struct contents {
+    struct map of_specs, of_drop_ins; /* by path */
+};
+
+/* Only a path from the command line may be a pipe that is worth waiting for. */
+NEVER_NULL const struct content *spec_content(struct loader *loader, const char *path,
+                                              bool may_be_pipe);
+/* For a drop-in or a file that one extends. It waits no longer than DROP_IN_PATIENCE. */
+NEVER_NULL const struct content *drop_in_content(struct loader *loader, const char *path);
+void contents_free(struct contents *contents);
 
 /* drop_ins.c */
 struct drop_in {

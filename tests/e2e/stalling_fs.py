@@ -2,6 +2,9 @@
 
 Runs a program beside a FUSE file system whose every file gives one line, and whose server then
 takes the next read and never answers it. Not even SIGKILL ends such a reader.
+
+With $ONCE, the file system holds one file, a.yaml, with that content. It can be opened and read
+whole $OPENS times (default 1), and then the server answers nothing more.
 """
 
 import os
@@ -11,6 +14,7 @@ import sys
 import threading
 
 LOOKUP, FORGET, GETATTR, OPEN, READ, INIT, INTERRUPT, BATCH_FORGET = 1, 2, 3, 14, 15, 26, 36, 42
+STATFS, OPENDIR, READDIR = 17, 27, 28
 DIRECT_IO = 1
 ENOSYS = 38
 
@@ -34,7 +38,27 @@ def answer(operation, node, body):
     return None if operation in (FORGET, BATCH_FORGET, INTERRUPT) else ENOSYS
 
 
-def serve(device):
+class Dying:
+    def __init__(self, content, opens):
+        self.content, self.opens = content, opens
+
+    def answer(self, operation, node, body):
+        self.opens -= operation == OPEN
+        if self.opens < 0:
+            return None
+        if operation == STATFS:
+            return bytes(80)
+        if operation == OPENDIR:
+            return struct.pack("<Q2I", 0, 0, 0)
+        if operation not in (READ, READDIR):
+            return answer(operation, node, body)
+        offset = struct.unpack_from("<2Q", body)[1]
+        if operation == READ:
+            return self.content[offset:]
+        return b"" if offset else struct.pack("<2Q2I8s", 2, 1, 6, 8, b"a.yaml")
+
+
+def serve(device, answer):
     while True:
         request = os.read(device, 1 << 17)
         _, operation, unique, node = struct.unpack_from("<2I2Q", request)
@@ -49,5 +73,9 @@ if __name__ == "__main__":
     options = f"fd={fuse},rootmode=40000,user_id=0,group_id=0,allow_other"
     mount = ["mount", "-i", "-t", "fuse", "-o", options, "stalling", sys.argv[1]]
     subprocess.run(mount, pass_fds=[fuse], check=True)
-    threading.Thread(target=serve, args=(fuse,), daemon=True).start()
+    if "ONCE" in os.environ:
+        answerer = Dying(os.environb[b"ONCE"], int(os.environ.get("OPENS", 1))).answer
+    else:
+        answerer = answer
+    threading.Thread(target=serve, args=(fuse, answerer), daemon=True).start()
     os._exit(subprocess.call(sys.argv[2:]))

@@ -85,7 +85,7 @@ def test_a_file_that_is_named_only_when_it_is_whole_is_recorded():
         wait_for(lambda: crashes() == [b"linked", b"open"])
 
 
-@pytest.mark.parametrize("pattern", ["var/a/b/core", "var/*/b/c*", "var/**/core"])
+@pytest.mark.parametrize("pattern", ["var/a/b/core", "var/*/b/c*", "var/**/core", "var/**ore", "v**/core"])
 def test_folders_may_appear_and_be_replaced_later(pattern):
     configure(sources={"tag": "CRASH", "file": pattern})
     with watching():

@@ -77,7 +77,7 @@ def assert_alarm(report, name):
         RULE.replace("redact", "redcat"),
         RULE.replace("pattern", "patern"),
         "brspec: 2\n" + RULE,
-        "redact: [{pattern: a}]\n" + RULE,
+        "redact: [{pattern: zz}]\n" + RULE,
         "- " + RULE,
         "redact: [{pattern: '('}]",
         "deny: [[key]]",

@@ -84,10 +84,13 @@ static const struct {
     const char *pattern, *path;
     bool matches;
 } globs[] = {
-    {"*.log", "a/b/c.log", true}, {"*.log", "a.log/c", false},     {"a/*.log", "a/b/c.log", false},
-    {"a/*.log", "a/c.log", true}, {"a/**/c.log", "a/c.log", true}, {"a/**/c", "a/x/y/c", true},
-    {"a/**", "a/x/y", true},      {"**/x/*", "a/x/y", true},       {"a/**.log", "a/b/c.log", true},
-    {"\\*", "x", false},          {"/etc/*", "/etc/x", true},      {"b/c", "a/b/c", false},
+    {"*.log", "a/b/c.log", true}, {"*.log", "a.log/c", false},      {"a/*.log", "a/b/c.log", false},
+    {"a/*.log", "a/c.log", true}, {"a/**/c.log", "a/c.log", true},  {"a/**/c", "a/x/y/c", true},
+    {"a/**", "a/x/y", true},      {"**/x/*", "a/x/y", true},        {"a/**.log", "a/b/c.log", true},
+    {"\\*", "x", false},          {"/etc/*", "/etc/x", true},       {"b/c", "a/b/c", false},
+    {"a/x**y", "a/xy", true},     {"a/x**y", "a/x1/2/3y", true},    {"a/x**y", "a/1/xy", false},
+    {"a/**", "a", false},         {"a/x**/c", "a/x/b/c", true},     {"a/[**]", "a/b/*", false},
+    {"a/\\**", "a/*/b", false},   {"a/***.log", "a/b/c.log", true},
 };
 
 START_TEST(matches_paths)
