@@ -201,8 +201,9 @@ static void warn_of_drop_in(struct spec *spec, const struct drop_in *drop_in,
     static const char *const results[] = {
         [PROTECTIONS_NONE] = "",
         [PROTECTIONS_KEPT] = "; its 'redact' and 'deny' still apply",
-        [PROTECTIONS_LOST] = "; THE REPORT MAY HOLD SECRETS, since not all its 'redact' and 'deny' "
-                             "rules could be read",
+        [PROTECTIONS_LOST] =
+            ("; THE REPORT MAY HOLD SECRETS, since not all its 'redact' and 'deny' "
+             "rules could be read"),
     };
     const char *warning = arena_printf(&spec->arena, "left out the drop-in %s: %s%s", drop_in->path,
                                        drop_in->problem, results[protections]);
