@@ -19,6 +19,7 @@ extends:
   - linux-nginx
   - linux-apache
   - linux-haproxy
+  - linux-certificates
   - linux-postgresql
   - linux-mysql
   - linux-redis

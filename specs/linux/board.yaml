@@ -57,6 +57,6 @@ sections:
   - id: board.throttling
     title: RASPBERRY PI THROTTLING
     shell: vcgencmd get_throttled && vcgencmd measure_temp && vcgencmd measure_volts
-    when: {program: vcgencmd, exists: /dev/vc*io*}
+    when: {program: vcgencmd, exists: /dev/vcio}
     tags: power
     <<: *debugfs

@@ -6,6 +6,7 @@ defaults: {grace: 1s, max_bytes: 1MiB, tags: crashes}
 
 x-coredumps: &coredumps
   when: {program: coredumpctl, exists: /run/systemd/journal}
+  ok_exit: 1 # 1 if there are none
   after: crash-dumps
   tags: logs
 

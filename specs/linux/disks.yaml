@@ -16,7 +16,7 @@ sections:
       # A disk that sleeps is left asleep. The higher bits of the status describe the disk.
       shell: smartctl --nocheck=standby,0 -i -H -A -l error "/dev/$1"; exit $(($? & 3))
     shown_as: smartctl -i -H -A -l error
-    when: {program: smartctl, exists: "/sys/block/[sn][dv]*"}
+    when: {program: smartctl, exists: /sys/block/sd*}
     tags: [smart, hardware]
     <<: *root
   - id: nvme.controllers

@@ -65,6 +65,7 @@ sections:
   - id: networkmanager.state
     title: NETWORKMANAGER
     shell: nmcli general status && nmcli connection show && nmcli device show
+    ok_exit: 8
     when: {program: nmcli, exists: /run/NetworkManager}
     after: sockets
     tags: networkmanager

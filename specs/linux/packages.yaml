@@ -25,6 +25,7 @@ sections:
   - id: packages.broken
     title: HALF-INSTALLED PACKAGES
     command: dpkg --audit
+    ok_exit: 1
     when: {program: dpkg, exists: /var/lib/dpkg/status}
   - id: packages.reboot
     title: WAITING FOR A REBOOT

@@ -47,5 +47,5 @@ sections:
         echo "Segments to archive: $(ls pg_wal/archive_status | grep -c 'ready$')"
         du -sh pg_wal/
     shown_as: ""
-    when: {exists: "/var/lib/p[og]s[tq]*"}
+    when: {exists: /var/lib/postgresql/*/*/pg_wal}
     root: true

@@ -35,6 +35,7 @@ sections:
   - id: security.denials
     title: DENIALS
     command: [grep, -aE, '^(node=\S+ )?type=(AVC|USER_AVC|SELINUX_ERR|SECCOMP) ', /var/log/audit/audit.log]
+    ok_exit: 1
     when: {exists: /var/log/audit/audit.log}
     root: true
     tags: logs

@@ -38,6 +38,7 @@ sections:
       from: *troubled
       title: UNIT ${line}
       shell: systemctl --no-pager --full --lines=0 status -- "$line"; systemctl --no-pager cat -- "$line"
+      ok_exit: 1 # A mount or a scope may have no file.
       max_items: 40
     shown_as: systemctl status, systemctl cat
     <<: *running

@@ -1,0 +1,28 @@
+name: linux-certificates
+description: When the certificates of the web servers expire. Only their names and dates are collected.
+extends: linux-base
+parallel: true
+defaults: {grace: 1s, max_bytes: 1MiB, tags: [services, certificates]}
+
+sections:
+  - id: certificates.expiry
+    title: CERTIFICATES
+    for_each_line:
+      from:
+        shell: |
+          for folder in /etc/nginx /etc/apache2 /etc/httpd /etc/haproxy; do
+            [ -d $folder ] || continue
+            grep -RIhE --exclude-dir='*-available' --exclude-dir=snippets --exclude-dir=modules --exclude-dir=logs --exclude-dir=run \
+              '^\s*(ssl_certificate|SSLCertificateFile|bind\s.*\scrt)\s' $folder |
+              sed -E "s/^\s*(bind\s.*\scrt|\w+)\s+//; s/[;[:space:]].*//; s/[\"']//g; s|^[^/]|$folder/&|"
+          done | sort -u
+      # Not a name with a variable in it, nor a key's engine.
+      match: '^/[^$:]+$'
+      title: CERTIFICATE ${line}
+      shell: |
+        [ -d "$line" ] && set -- "$line"/*.pem || set -- "$line"
+        for file; do openssl x509 -in "$file" -noout -subject -issuer -dates || exit; done
+      max_items: 50
+    shown_as: openssl x509 -dates
+    when: {program: openssl, exists: /etc/nginx}
+    root: true
