@@ -1,0 +1,68 @@
+"""The guest's disks, in two layers that are kept between runs and named after their recipes.
+
+The first is Debian as installed, from image/. The second is that system after one boot, in which
+the scripts of server/ made it a working server.
+"""
+
+import fcntl
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from machine import DISKS, Guest
+
+HERE = Path(__file__).resolve().parent
+CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "brspec/guest"
+SPARE_DISK_SIZES = {"raid1": "64M", "raid2": "64M", "lvm": "1G"}
+
+
+def digest(recipe: Path, below: str) -> str:
+    state = hashlib.sha256(below.encode())
+    for file in sorted(path for path in recipe.rglob("*") if path.is_file()):
+        state.update(f"{file.relative_to(recipe)}\0".encode() + file.read_bytes())
+    return state.hexdigest()[:12]
+
+
+def layer(recipe: str, below: str, make: Callable[[Path], None]) -> Path:
+    folder = CACHE / f"{recipe}-{digest(HERE / recipe, below)}"
+    CACHE.mkdir(parents=True, exist_ok=True)
+    with open(f"{folder}.lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (folder / "done").exists():
+            print(f"Making {folder}, which takes some minutes.", file=sys.stderr)
+            # --one-file-system: an install that was killed may have left /dev mounted in its tree.
+            subprocess.run(["rm", "-rf", "--one-file-system", folder], check=True)
+            folder.mkdir()
+            make(folder)
+            (folder / "done").touch()
+    return folder
+
+
+def install_debian(folder: Path) -> None:
+    subprocess.run(["unshare", "--mount", HERE / "image/build", folder], check=True)
+    subprocess.run(["qemu-img", "convert", "-O", "qcow2", "root.img", "root.qcow2"], cwd=folder, check=True)
+    (folder / "root.img").unlink()
+    for name in DISKS[1:]:
+        command = ["qemu-img", "create", "-q", "-f", "qcow2", f"{name}.qcow2", SPARE_DISK_SIZES[name]]
+        subprocess.run(command, cwd=folder, check=True)
+
+
+def set_up_server(folder: Path, debian: Path) -> None:
+    guest = Guest(folder)
+    guest.create(debian)
+    try:
+        guest.boot()
+        shutil.copytree(HERE / "server", guest.share / "server")
+        guest.run("cd /share/server; for script in *.sh; do bash -eu $script; done", timeout=1800)
+        guest.power_off()
+    finally:
+        guest.pull_the_plug()
+
+
+def server_image() -> Path:
+    debian = layer("image", "", install_debian)
+    return layer("server", debian.name, lambda folder: set_up_server(folder, debian))
