@@ -21,7 +21,14 @@ sections:
       title: CERTIFICATE ${line}
       shell: |
         [ -d "$line" ] && set -- "$line"/*.pem || set -- "$line"
-        for file; do openssl x509 -in "$file" -noout -subject -issuer -dates || exit; done
+        for file; do
+          openssl x509 -in "$file" -noout -subject -issuer -dates -checkend 604800 && continue
+          case $(openssl x509 -in "$file" -noout -checkend 0) in
+          *'will not expire') echo "EXPIRES SOON: $file" ;;
+          *'will expire') echo "EXPIRED: $file" ;;
+          *) exit 1 ;;
+          esac
+        done
       max_items: 50
     shown_as: openssl x509 -dates
     when: {program: openssl, exists: /etc/nginx}
