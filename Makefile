@@ -13,7 +13,8 @@ LIBRARY_LIBS ?= $(shell $(PKG_CONFIG) --libs $(LIBRARIES) 2>/dev/null)
 
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes \
-	-Werror=implicit-function-declaration -Wwrite-strings -Wundef -Wvla -Wno-missing-field-initializers
+	-Werror=implicit-function-declaration -Werror=incompatible-pointer-types \
+	-Wwrite-strings -Wundef -Wvla -Wno-missing-field-initializers
 HARDENING ?= -U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2 -fstack-protector-strong \
 	-fstack-clash-protection -fPIE
 LINK_HARDENING ?= -pie -Wl,-z,relro,-z,now,-z,noexecstack

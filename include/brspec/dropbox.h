@@ -92,11 +92,14 @@ int dropbox_list(int folder, struct dropbox_records *records);
 
 struct dropbox_reader {
     int fd;
-    struct gzFile_s *gz;
+    bool is_zipped;
+    pid_t inflater; /* which `fd` then leads to, until it has ended */
+    int verdict;    /* its last word */
 };
 
 #define DROPBOX_NO_READER ((struct dropbox_reader){.fd = -1})
 
+/* A zipped record is inflated by a child that has no privilege. */
 int dropbox_reader_open(int folder, const struct dropbox_record *record,
                         struct dropbox_reader *reader);
 /* The content, unzipped. -EBADMSG follows what could be read of a damaged record. */

@@ -1,16 +1,19 @@
 /* One step in a worker, and all that a section kind can do with it. Nothing here knows of zips or
- * schedules. The worker may be killed at any point, and what was written until then is kept. */
+ * schedules. The worker may be killed at any point, and what was written until then is kept.
+ *
+ * Nothing here redacts, or joins text for display. Every format below is that of a phrase: pass
+ * each title, path or command as a %s of its own, and never print them into a string first. */
 #pragma once
 
 #include "brspec/channel.h"
 #include "brspec/outcome.h"
+#include "brspec/phrase.h"
 #include "brspec/plan.h"
 
 /* What is the same for all of a worker's steps. */
 struct workplace {
     const struct plan *plan;
-    struct redactor *redactor; /* NULL without rules */
-    nsec_t run_started;        /* on the real-time clock */
+    nsec_t run_started; /* on the real-time clock */
     pid_t monitor;
     struct stat report; /* the file that the report will replace, if st_ino is not 0 */
     struct path_policy policy;
@@ -22,18 +25,7 @@ struct workplace {
 /* How the files or items of a step fared. */
 struct tally {
     size_t collected, failed, timed_out, absent, denied;
-    char first_problem[320];
-};
-
-/* What the report shows of a value in a path, if that holds a secret. */
-struct mask {
-    const char *value, *shown;
-};
-
-struct masks {
-    struct mask *items;
-    size_t count;
-    struct arena arena;
+    struct short_phrase first_problem;
 };
 
 struct job {
@@ -42,11 +34,16 @@ struct job {
     const struct step *step;
     size_t row;
     struct scope scope;
-    const char *shown_title; /* redacted on its own, for joining to other text */
+    const struct phrase *title;
 
-    struct outcome outcome;
+    /* While a loop is at an item. */
+    struct quotes quotes; /* one for each of scope.locals */
+    const struct phrase *item_label;
+    uint64_t loop_text_len;
+
+    struct outcome outcome; /* but for its reason, until the step ends */
+    struct short_phrase reason;
     struct tally tally;
-    struct masks masks;  /* of a loop's current item */
     bool could_not_fork; /* before any output, so the step can be tried again */
 
     uint64_t room; /* of max_bytes, for the current file or output */
@@ -60,8 +57,11 @@ void job_run(struct job *job);
 
 /* "TITLE (DETAIL)". The first replaces the section's default heading, if it comes before any
  * output; others go into the body. `detail` may be NULL; `flags` may hold FRAME_NEWEST_LAST. */
-void job_heading(struct job *job, const char *title, const char *detail, uint8_t flags);
-/* Starts counting max_bytes anew, for the next file or output. */
+void job_heading(struct job *job, const struct phrase *title, const struct phrase *detail,
+                 uint8_t flags);
+/* The same, with the step's own title and detail. */
+void job_own_heading(struct job *job, uint8_t flags);
+/* The next file or output: it starts a line, and has max_bytes to itself. */
 void job_begin_output(struct job *job);
 /* False once max_bytes is exceeded, which has been noted by then. */
 bool job_write(struct job *job, const void *data, size_t len);
@@ -73,24 +73,39 @@ void job_write_body(struct job *job, const void *data, size_t len);
 void job_mark_cut(struct job *job, enum frame_type side);
 
 /* The archiver makes the name safe and unique, and redacts inside gzip data. */
-void job_begin_entry(struct job *job, const char *name, time_t modified, uint8_t flags);
+void job_begin_entry(struct job *job, const struct phrase *name, time_t modified, uint8_t flags);
 void job_end_entry(struct job *job, uint8_t flags);
 
 /* A line that starts with "*** ". */
 PRINTF_LIKE(2, 3) void job_note(struct job *job, const char *format, ...);
-/* "*** command 'COMMAND' FATE" */
-void job_note_command(struct job *job, const char *command, const char *fate);
 /* Call before touching a path, so that a timeout can name it. */
 void job_visit(struct job *job, const char *path);
-void job_visit_command(struct job *job, const char *command, pid_t pid);
+void job_visit_command(struct job *job, const struct phrase *command, pid_t pid);
+
+/* Adds to the text that a loop's variables come from, and returns where. */
+struct quote job_add_loop_text(struct job *job, struct span text);
+
+/* Phrases. In a loop, they tell the gate where they hold the item's variables. */
+
+NEVER_NULL PRINTF_LIKE(2, 3) struct phrase *job_phrase(const struct job *job, const char *format,
+                                                       ...);
+/* One field. */
+NEVER_NULL struct phrase *job_template(const struct job *job, const char *template,
+                                       enum template_use use);
+/* What the step's heading shows in brackets. */
+NEVER_NULL struct phrase *job_detail(const struct job *job);
 
 /* Results. A step that sets none is ok. */
 
 PRINTF_LIKE(3, 4) void job_set_status(struct job *job, enum status status, const char *format, ...);
+static inline bool job_has_reason(const struct job *job)
+{
+    return job->reason.phrase.len > 0;
+}
 /* Notes that something was cut or left out, and marks the step as truncated. */
 PRINTF_LIKE(2, 3) void job_truncated(struct job *job, const char *format, ...);
 /* Counts one file or item; `problem` is for those that are not STATUS_OK. */
-void job_count(struct job *job, enum status status, const char *problem);
+void job_count(struct job *job, enum status status, const struct phrase *problem);
 /* Notes a file or item that is not ok, and counts it. Returns `status`. */
 PRINTF_LIKE(3, 4)
 enum status job_problem(struct job *job, enum status status, const char *format, ...);
@@ -108,10 +123,9 @@ void job_expand_all(const struct job *job, const struct texts *templates, enum t
 struct file_request {
     const struct action *action; /* for inlined, keep */
     const char *path;            /* as the report names it */
-    const char *title;           /* of its heading; NULL for none */
-    const char *entry;           /* NULL: by action->inlined */
+    const struct phrase *title;  /* of its heading; NULL for none */
+    const struct phrase *entry;  /* NULL: by action->inlined */
     bool named_outright;         /* only then is a FIFO or a device opened */
-    bool is_masked;              /* `path` hides a secret, and so may be another file's too */
     bool may_vanish;             /* its absence needs no note */
     uint64_t offset;             /* where to start in a regular file */
 };
@@ -124,16 +138,23 @@ enum status collect_path(struct job *job, const struct file_request *request);
 
 struct program {
     struct strv argv;
-    const char *shown;           /* in failure lines; NULL for the words of argv */
-    const char *shown_name;      /* NULL for the first of them */
-    const struct action *action; /* for its stderr and env; a script gets the variables too */
-    const char *entry;           /* where its standard output goes, if not NULL */
-    struct buf *capture;         /* or here, up to max_bytes */
-    nsec_t timeout;              /* 0: just the step's */
+    const struct phrase *shown;      /* in failure lines; NULL for the words of argv */
+    const struct phrase *shown_name; /* NULL for the first of them */
+    const struct action *action;     /* for its stderr and env; a script gets the variables too */
+    const struct phrase *entry;      /* where its standard output goes, if not NULL */
+    struct buf *capture;             /* or here, up to max_bytes */
+    nsec_t timeout;                  /* 0: just the step's */
 };
 
-/* Runs it to its end and notes any failure. Fills the status, reason, exit code and signal. */
-void run_program(struct job *job, const struct program *program, struct outcome *result);
+struct program_result {
+    enum status status;
+    bool exited; /* with exit_code */
+    int exit_code, signal;
+    struct short_phrase reason;
+};
+
+/* Runs it to its end and notes any failure. */
+void run_program(struct job *job, const struct program *program, struct program_result *result);
 /* For a step that is one program: its result becomes the step's. */
 void run_sole_program(struct job *job, const struct program *program);
 

@@ -63,5 +63,3 @@ bool condition_needs_files(const struct step *step);
 NEVER_NULL char *task_detail(const struct task *task, const struct scope *scope);
 /* What it really runs or reads, for a dry run. */
 NEVER_NULL char *task_summary(const struct task *task, const struct scope *scope);
-/* "TITLE (DETAIL)", in a shape that readers survive. It may still hold any byte. */
-NEVER_NULL char *heading_text(const char *title, const char *detail);

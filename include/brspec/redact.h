@@ -1,4 +1,4 @@
-/* Hides what a spec's rules match. Rules see one line at a time. */
+/* Hides what a spec's rules match. Rules see one line at a time. For a report, use the gate. */
 #pragma once
 
 #include "brspec/buf.h"
@@ -27,15 +27,23 @@ void redactor_free(struct redactor *redactor);
 /* Redacts whole lines, and adds the number of changes to *count. The result is `text` itself or
  * lives in the redactor until its next use. */
 struct span redact_lines(struct redactor *redactor, struct span text, uint64_t *count);
-/* `redactor` may be NULL. */
-NEVER_NULL char *redact_text(struct redactor *redactor, const char *text);
 
-struct key_range {
-    size_t start, end;
+#define NO_ORIGIN UINT32_MAX
+
+/* What becomes of the text's parts. */
+struct redact_trace {
+    size_t *places; /* rising offsets in the text, which become those in the result */
+    size_t place_count;
+    bool wants_origins;
+    /* For each byte of the result, its offset in the text, or NO_ORIGIN. It lives as that does. */
+    const uint32_t *origins;
 };
 
-/* The next PEM private key from `from` on. With none, both are SIZE_MAX. */
-struct key_range redact_next_key(struct span text, size_t from);
+/* As redact_lines(). `trace` may be NULL. */
+struct span redact_traced(struct redactor *redactor, struct span text, uint64_t *count,
+                          struct redact_trace *trace);
+/* `redactor` may be NULL. */
+NEVER_NULL char *redact_text(struct redactor *redactor, const char *text);
 
 /* How much of `text` can be redacted without seeing what follows. With 0, a rule is still
  * matching from the start of it. */

@@ -37,5 +37,8 @@ struct template_part {
 
 /* Reads the next piece and moves *template past it. False at the end. */
 bool template_next(const char **template, struct template_part *part);
+/* Adds what the piece's variable expands to. */
+void template_add_value(struct buf *out, const struct template_part *part,
+                        const struct scope *scope, enum template_use use);
 /* Adds a template that expands to just `text`. */
 void template_add_literal(struct buf *template, const char *text);

@@ -1,5 +1,7 @@
 #include "brspec/content.h"
 
+#include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 struct magic {
@@ -30,6 +32,8 @@ static const struct magic compressed[] = {
 
 static const struct magic pictures[] = {MAGIC("\x89PNG\r\n"), MAGIC("\xff\xd8\xff")};
 
+static const struct magic archives[] = {MAGIC("!<arch>\n")};
+
 static bool has_magic(const char *data, size_t len, const struct magic *magics, size_t count)
 {
     for (size_t i = 0; i < count; i++)
@@ -43,12 +47,44 @@ static bool is_bzip2(const char *data, size_t len)
     return len >= 10 && memcmp(data, "BZh", 3) == 0 && memcmp(data + 4, "1AY&SY", 6) == 0;
 }
 
+/* The text forms of cpio start with a number, which more digits follow. */
+static bool is_cpio(const char *data, size_t len)
+{
+    const size_t digits = 76;
+
+    if (len < digits || memcmp(data, "07070", 5) != 0)
+        return false;
+    for (size_t i = 0; i < digits; i++)
+        if (!isxdigit((unsigned char)data[i]))
+            return false;
+    return true;
+}
+
+/* By the checksum of its first header, since the oldest form has no magic number. */
+static bool is_tar(const char *data, size_t len)
+{
+    const size_t header = 512, checksum_at = 148, checksum_len = 8;
+    unsigned long sum = ' ' * checksum_len;
+    char checksum[8 + 1] = "";
+
+    if (len < header || !memchr(data + checksum_at, '\0', checksum_len))
+        return false;
+    memcpy(checksum, data + checksum_at, checksum_len);
+    for (size_t i = 0; i < header; i++)
+        if (i < checksum_at || i >= checksum_at + checksum_len)
+            sum += (unsigned char)data[i];
+    return strtoul(checksum, NULL, 8) == sum;
+}
+
 enum content content_by_magic(const char *data, size_t len)
 {
     if (has_magic(data, len, &(struct magic)MAGIC("\x1f\x8b\x08"), 1))
         return CONTENT_GZIP;
     if (has_magic(data, len, compressed, ARRAY_LEN(compressed)) || is_bzip2(data, len))
         return CONTENT_COMPRESSED;
+    if (has_magic(data, len, archives, ARRAY_LEN(archives)) || is_cpio(data, len) ||
+        is_tar(data, len))
+        return CONTENT_ARCHIVE;
     return has_magic(data, len, pictures, ARRAY_LEN(pictures)) ? CONTENT_BINARY : CONTENT_TEXT;
 }
 
@@ -79,9 +115,10 @@ enum content content_of(const char *data, size_t len)
 bool content_is_incompressible(const char *data, size_t len)
 {
     uint64_t counts[256] = {0}, squares = 0;
+    enum content format = content_by_magic(data, len);
 
-    if (content_by_magic(data, len) != CONTENT_TEXT)
-        return true;
+    if (format != CONTENT_TEXT)
+        return format != CONTENT_ARCHIVE;
     if (len < 4 * KIB || content_of(data, len) != CONTENT_BINARY)
         return false;
 

@@ -6,18 +6,19 @@
 /* A record that the next trim will take for its age does not count. */
 static const struct dropbox_record *find_equal(const struct dropbox *store,
                                                const struct dropbox_records *records,
-                                               const char *tag, const struct draft *draft)
+                                               const char *tag, const struct record_draft *draft)
 {
     int64_t oldest_ms = store_oldest_ms(store);
 
     for (size_t i = records->count; i-- > 0 && records->items[i].time_ms >= oldest_ms;)
-        if (text_equal(records->items[i].tag, tag) && draft_equals(draft, &records->items[i]))
+        if (text_equal(records->items[i].tag, tag) &&
+            record_draft_equals(draft, &records->items[i]))
             return &records->items[i];
     return NULL;
 }
 
 /* A draft that failed is emptied, and published as the marker of its own loss. */
-static int publish(struct draft *draft, const char *tag, struct dropbox_records *records)
+static int publish(struct record_draft *draft, const char *tag, struct dropbox_records *records)
 {
     struct dropbox_record record = {
         .tag = tag,
@@ -36,8 +37,8 @@ static int publish(struct draft *draft, const char *tag, struct dropbox_records 
     return result;
 }
 
-static int explain_loss(const struct dropbox *store, const struct draft *draft, enum fate fate,
-                        const char *tag, struct error *error)
+static int explain_loss(const struct dropbox *store, const struct record_draft *draft,
+                        enum fate fate, const char *tag, struct error *error)
 {
     uint64_t quota = draft->quota.blocks * draft->quota.block_size;
     bool disk_is_tight = quota + draft->quota.block_size <= store->settings->limits.quota;
@@ -60,8 +61,8 @@ static int explain_loss(const struct dropbox *store, const struct draft *draft, 
                      path);
 }
 
-static int commit(struct dropbox *store, const struct dropbox_content *content, struct draft *draft,
-                  struct dropbox_receipt *receipt, struct error *error)
+static int commit(struct dropbox *store, const struct dropbox_content *content,
+                  struct record_draft *draft, struct dropbox_receipt *receipt, struct error *error)
 {
     AUTO_DROPBOX_RECORDS struct dropbox_records records = {0};
     enum fate fate = FATE_KEEP;
@@ -104,7 +105,7 @@ static int commit(struct dropbox *store, const struct dropbox_content *content, 
 int dropbox_add(struct dropbox *store, const struct dropbox_content *content,
                 struct dropbox_receipt *receipt, struct error *error)
 {
-    AUTO_DRAFT struct draft draft = {.file = NO_TEMPORARY};
+    AUTO_DRAFT struct record_draft draft = {.file = NO_TEMPORARY};
 
     *receipt = (struct dropbox_receipt){.outcome = DROPBOX_FAILED};
     if (store_disables(store, content->tag)) {
@@ -112,7 +113,7 @@ int dropbox_add(struct dropbox *store, const struct dropbox_content *content,
         return 0;
     }
 
-    int result = draft_write(store, content, &draft, error);
+    int result = record_draft_write(store, content, &draft, error);
     if (result == 0)
         result = store_lock(store, error);
     if (result < 0)

@@ -19,7 +19,7 @@ void dropbox_add_header(struct buf *headers, const char *key, const char *value)
     buf_add_char(headers, '\n');
 }
 
-static int deflate_bytes(struct draft *draft, const void *data, size_t len)
+static int deflate_bytes(struct record_draft *draft, const void *data, size_t len)
 {
     if (gzfwrite(data, 1, len, draft->gz) != len)
         return last_error();
@@ -32,7 +32,7 @@ static int deflate_bytes(struct draft *draft, const void *data, size_t len)
                                                                              : 0;
 }
 
-static int start_gzip(struct draft *draft)
+static int start_gzip(struct record_draft *draft)
 {
     int fd = fcntl(draft->file.fd, F_DUPFD_CLOEXEC, 0);
 
@@ -43,7 +43,7 @@ static int start_gzip(struct draft *draft)
     return deflate_bytes(draft, draft->first_block.data, draft->first_block.len);
 }
 
-static void put(struct draft *draft, const char *data, size_t len)
+static void put(struct record_draft *draft, const char *data, size_t len)
 {
     if (len == 0 || draft->failure)
         return;
@@ -58,12 +58,12 @@ static void put(struct draft *draft, const char *data, size_t len)
         draft->failure = start_gzip(draft);
 }
 
-static void put_text(struct draft *draft, const char *text)
+static void put_text(struct record_draft *draft, const char *text)
 {
     put(draft, text, strlen(text));
 }
 
-static void end_line(struct draft *draft)
+static void end_line(struct record_draft *draft)
 {
     if (draft->len > 0 && draft->last_byte != '\n')
         put_text(draft, "\n");
@@ -93,7 +93,8 @@ static ssize_t read_input(const struct dropbox_content *content, void *data, siz
     }
 }
 
-static int put_head(struct draft *draft, const struct dropbox_content *content, uint64_t limit)
+static int put_head(struct record_draft *draft, const struct dropbox_content *content,
+                    uint64_t limit)
 {
     AUTO_FREE char *chunk = xmalloc(CHUNK);
 
@@ -128,7 +129,8 @@ int seek_near_tail(int input, uint64_t limit)
     return 0;
 }
 
-static int put_tail(struct draft *draft, const struct dropbox_content *content, uint64_t limit)
+static int put_tail(struct record_draft *draft, const struct dropbox_content *content,
+                    uint64_t limit)
 {
     AUTO_BUF struct buf recent = {0};
     ssize_t got = content->reader ? 0 : seek_near_tail(content->input, limit);
@@ -151,7 +153,7 @@ static int put_tail(struct draft *draft, const struct dropbox_content *content, 
     return 0;
 }
 
-static int put_input(struct draft *draft, const struct dropbox_content *content)
+static int put_input(struct record_draft *draft, const struct dropbox_content *content)
 {
     struct dropbox_cut cut = content->cut;
 
@@ -162,7 +164,7 @@ static int put_input(struct draft *draft, const struct dropbox_content *content)
     return put_head(draft, content, cut.head > 0 ? cut.head : UINT64_MAX);
 }
 
-static void put_log(struct draft *draft, uint64_t lines)
+static void put_log(struct record_draft *draft, uint64_t lines)
 {
     AUTO_BUF struct buf log = {0};
 
@@ -171,7 +173,7 @@ static void put_log(struct draft *draft, uint64_t lines)
     put(draft, log.data, log.len);
 }
 
-static int finish(struct draft *draft)
+static int finish(struct record_draft *draft)
 {
     struct stat status;
     int result;
@@ -190,8 +192,8 @@ static int finish(struct draft *draft)
     return 0;
 }
 
-int draft_write(struct dropbox *store, const struct dropbox_content *content, struct draft *draft,
-                struct error *error)
+int record_draft_write(struct dropbox *store, const struct dropbox_content *content,
+                       struct record_draft *draft, struct error *error)
 {
     int result = temporary_open(store, &draft->file, error);
 
@@ -242,7 +244,7 @@ static bool same_bytes(struct dropbox_reader *left, struct dropbox_reader *right
     return true;
 }
 
-bool draft_equals(const struct draft *draft, const struct dropbox_record *record)
+bool record_draft_equals(const struct record_draft *draft, const struct dropbox_record *record)
 {
     const struct dropbox_record self = {.file = draft->file.name, .form = draft->form};
     AUTO_DROPBOX_READER struct dropbox_reader ours = DROPBOX_NO_READER;
@@ -258,7 +260,7 @@ bool draft_equals(const struct draft *draft, const struct dropbox_record *record
     return got == 0 || (got > 0 && text_equal(rest, LOG_HEADING));
 }
 
-void draft_free(struct draft *draft)
+void record_draft_free(struct record_draft *draft)
 {
     temporary_close(&draft->file);
     buf_free(&draft->first_block);

@@ -4,7 +4,7 @@
 
 #include "store.h"
 
-struct draft {
+struct record_draft {
     struct temporary file;
     struct quota quota;
     struct buf first_block; /* held back until it is known whether to gzip */
@@ -21,13 +21,13 @@ struct draft {
 #define EDRAFT_OVER_QUOTA E2BIG
 
 /* Writes and syncs it. A failure to write is not returned, but left in `draft`. */
-int draft_write(struct dropbox *store, const struct dropbox_content *content, struct draft *draft,
-                struct error *error);
+int record_draft_write(struct dropbox *store, const struct dropbox_content *content,
+                       struct record_draft *draft, struct error *error);
 /* Whether `record` has the same content, whatever log lines either has. */
-bool draft_equals(const struct draft *draft, const struct dropbox_record *record);
+bool record_draft_equals(const struct record_draft *draft, const struct dropbox_record *record);
 
 /* Saves reading a large file of which only the last `limit` bytes are wanted. */
 int seek_near_tail(int input, uint64_t limit);
 
-void draft_free(struct draft *draft);
-#define AUTO_DRAFT CLEANUP(draft_free)
+void record_draft_free(struct record_draft *draft);
+#define AUTO_DRAFT CLEANUP(record_draft_free)

@@ -1,9 +1,68 @@
 /* The content of one record. */
+#include <signal.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
 #include <zlib.h>
 
+#include "brspec/privilege.h"
 #include "store.h"
+
+/* Returns 0 or an errno, as an exit status. */
+static int inflate_record(int record, int output)
+{
+    const int kept[] = {record, output};
+    char text[32 * KIB];
+    struct error unused;
+    int got = 0, code;
+
+    close_other_fds(kept, ARRAY_LEN(kept));
+    if (privilege_drop_all(&unused) < 0)
+        return EPERM;
+    confine();
+
+    gzFile gz = must_exist(gzdopen(record, "rb"));
+    /* zlib would pass on, as it is, a file that is not gzip at all. */
+    bool not_gzip = gzdirect(gz);
+    while (!not_gzip && (got = gzread(gz, text, sizeof text)) > 0)
+        if (write_all(output, text, (size_t)got) < 0)
+            return EPIPE;
+    gzerror(gz, &code);
+    if (code == Z_ERRNO)
+        return -last_error();
+    return code == Z_OK && !not_gzip ? 0 : EBADMSG;
+}
+
+static int start_inflater(int record, struct dropbox_reader *reader)
+{
+    int ends[2];
+
+    if (pipe2(ends, O_CLOEXEC) < 0)
+        return last_error();
+    AUTO_CLOSE int ours = ends[0];
+    AUTO_CLOSE int theirs = ends[1];
+
+    pid_t child = fork();
+    if (child == 0)
+        _exit(inflate_record(record, theirs));
+    if (child < 0)
+        return last_error();
+    *reader = (struct dropbox_reader){take_fd(&ours), true, child};
+    return 0;
+}
+
+static void reap_inflater(struct dropbox_reader *reader)
+{
+    int status;
+    pid_t reaped;
+
+    while ((reaped = waitpid(reader->inflater, &status, 0)) < 0 && errno == EINTR)
+        continue;
+    reader->verdict = reaped < 0          ? last_error()
+                      : WIFEXITED(status) ? -WEXITSTATUS(status)
+                                          : -EBADMSG;
+    reader->inflater = 0;
+}
 
 int dropbox_reader_open(int folder, const struct dropbox_record *record,
                         struct dropbox_reader *reader)
@@ -19,36 +78,33 @@ int dropbox_reader_open(int folder, const struct dropbox_record *record,
         return -ENOENT;
     *reader = DROPBOX_NO_READER;
     if (record->form == DROPBOX_TEXT_GZ || record->form == DROPBOX_DATA_GZ)
-        reader->gz = must_exist(gzdopen(take_fd(&fd), "rb"));
-    else
-        reader->fd = take_fd(&fd);
+        return start_inflater(fd, reader);
+    reader->fd = take_fd(&fd);
     return 0;
 }
 
 ssize_t dropbox_read(struct dropbox_reader *reader, void *data, size_t len)
 {
-    if (!reader->gz)
-        return read_some(reader->fd, data, len);
+    size_t done = 0;
+    ssize_t got = 0;
 
-    /* zlib would pass on, as it is, a file that is not gzip at all. */
-    bool not_gzip = gzdirect(reader->gz);
-    int got = not_gzip ? 0 : gzread(reader->gz, data, (unsigned)MIN(len, INT_MAX));
-    int code;
-
-    if (got > 0)
-        return got;
-    gzerror(reader->gz, &code);
-    if (code == Z_ERRNO)
-        return last_error();
-    return code == Z_OK && !not_gzip ? 0 : -EBADMSG;
+    while (done < len && (got = read_some(reader->fd, (char *)data + done, len - done)) > 0)
+        done += (size_t)got;
+    if (done > 0 || got < 0)
+        return done > 0 ? (ssize_t)done : got;
+    if (reader->inflater > 0)
+        reap_inflater(reader);
+    return reader->verdict;
 }
 
 void dropbox_reader_close(struct dropbox_reader *reader)
 {
-    if (reader->gz)
-        gzclose_r(reader->gz);
-    reader->gz = NULL;
     close_fd(&reader->fd);
+    if (reader->inflater > 0) {
+        /* Failing that, the closed pipe ends it. */
+        kill(reader->inflater, SIGKILL);
+        reap_inflater(reader);
+    }
 }
 
 const char *dropbox_read_fault(int code)

@@ -72,7 +72,7 @@ size_t redact_finished_len(struct redactor *redactor, struct span text)
     size_t open = private_key_open_at(text, lines);
     if (open < lines) {
         /* What follows the last full line of a key may be its short one. */
-        size_t key_end = redact_next_key(text, open).end;
+        size_t key_end = private_key_next(text, open).end;
 
         return key_end > line_end(text, open) ? MIN(lines, key_end + 1) : lines;
     }

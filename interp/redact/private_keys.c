@@ -4,7 +4,6 @@
 #include "brspec/text.h"
 #include "rules.h"
 
-#define KEY_REMOVED "[REDACTED PRIVATE KEY]"
 #define LABEL "PRIVATE KEY"
 #define LABEL_LEN (sizeof LABEL - 1)
 #define LONGEST_MARKER 64
@@ -124,7 +123,7 @@ static size_t guess_key_start(struct span text, size_t from, size_t at)
     return at > from ? key_lines_start(text, from, line_start_after(text, from, at - 1), 0) : at;
 }
 
-struct key_range redact_next_key(struct span text, size_t from)
+struct key_range private_key_next(struct span text, size_t from)
 {
     struct marker key, next;
 
@@ -136,20 +135,6 @@ struct key_range redact_next_key(struct span text, size_t from)
     struct span near = {text.data, MIN(text.len, key.end + LONGEST_KEY)};
     bool has_end = find_marker(near, key.end, &next) && !next.begins;
     return (struct key_range){key.start, has_end ? next.end : guess_key_end(text, key.end)};
-}
-
-size_t private_keys_remove(struct span text, struct buf *out)
-{
-    size_t copied = 0, keys = 0;
-
-    for (struct key_range key; (key = redact_next_key(text, copied)).start != SIZE_MAX; keys++) {
-        buf_add(out, text.data + copied, key.start - copied);
-        buf_add_text(out, KEY_REMOVED);
-        copied = key.end;
-    }
-    if (keys > 0)
-        buf_add(out, text.data + copied, text.len - copied);
-    return keys;
 }
 
 size_t private_key_lines_before(struct span text, size_t cut)

@@ -3,6 +3,7 @@
 #include "brspec/text.h"
 #include "rules.h"
 
+#define KEY_REMOVED "[REDACTED PRIVATE KEY]"
 /* Of CPU time, for one block. A rule that backtracks on every line must not cost the report. */
 #define TIME_BUDGET (2 * SEC)
 #define WINDOW_BYTES (16 * KIB)
@@ -18,10 +19,16 @@ struct pass {
     size_t changes;
 };
 
+static void copy_up_to(struct pass *pass, size_t end)
+{
+    tracer_copy(&pass->redactor->tracer, pass->copied, end, pass->out->len);
+    buf_add(pass->out, pass->text.data + pass->copied, end - pass->copied);
+}
+
 static void begin_change(struct pass *pass, size_t from, size_t to)
 {
     from = MAX(from, pass->copied);
-    buf_add(pass->out, pass->text.data + pass->copied, from - pass->copied);
+    copy_up_to(pass, from);
     pass->copied = MAX(from, to);
     pass->changes++;
 }
@@ -52,18 +59,15 @@ static void add_replacement(struct pass *pass, struct span subject, size_t offse
         buf_add_text(pass->out, REDACTED);
 }
 
-/* Our headings and notes are redacted as they are made, and may come by again inside a body. A
- * match that is its own replacement, with at most our closing bracket or quote, stays as it is. */
-static void undo_if_redacted_before(struct pass *pass, struct span match, size_t replacement_at)
+/* `start` is where the subject of the match starts in the text. */
+static void trace_groups(struct pass *pass, size_t start, size_t groups, size_t replacement_at)
 {
-    size_t len = pass->out->len - replacement_at;
-    bool has_closer = match.len == len + 1 && (match.data[len] == ')' || match.data[len] == '\'');
+    const PCRE2_SIZE *found = pcre2_get_ovector_pointer(pass->redactor->match);
 
-    if (len == 0 || (match.len != len && !has_closer) ||
-        memcmp(match.data, pass->out->data + replacement_at, len) != 0)
-        return;
-    buf_add(pass->out, match.data + len, match.len - len);
-    pass->changes--;
+    for (size_t i = 0; i < groups && strchr(pass->rule->replace, '$'); i++)
+        if (found[2 * i] != PCRE2_UNSET)
+            tracer_find_group(&pass->redactor->tracer, pass->text, start + found[2 * i],
+                              start + found[2 * i + 1], pass->out, replacement_at);
 }
 
 /* Replaces the matches that lie between *at and `end`, as seen from `start`. Returns false, with
@@ -93,8 +97,7 @@ static bool replace_matches(struct pass *pass, size_t start, size_t end, size_t 
 
         size_t replacement_at = pass->out->len;
         add_replacement(pass, subject, offset);
-        undo_if_redacted_before(pass, (struct span){subject.data + from, to - MIN(from, to)},
-                                replacement_at);
+        trace_groups(pass, start, (size_t)result, replacement_at);
         *at = start + to;
     }
     return true;
@@ -148,36 +151,47 @@ static void apply_rule(struct pass *pass)
     }
 }
 
-static struct buf *spare_output(struct redactor *redactor, struct span text)
+static void remove_private_keys(struct pass *pass)
+{
+    for (struct key_range key;
+         (key = private_key_next(pass->text, pass->copied)).start != SIZE_MAX;) {
+        begin_change(pass, key.start, key.end);
+        buf_add_text(pass->out, KEY_REMOVED);
+    }
+}
+
+/* With no rule, the pass is for private keys. */
+static struct span run_pass(struct redactor *redactor, const struct rule *rule, struct span text,
+                            uint64_t *count)
 {
     struct buf *out = &redactor->outputs[text.data == redactor->outputs[0].data];
+    struct pass pass = {redactor, rule, text, out};
 
     buf_set_len(out, 0);
-    return out;
+    (rule ? apply_rule : remove_private_keys)(&pass);
+    if (pass.changes == 0)
+        return text;
+    copy_up_to(&pass, text.len);
+    tracer_end_pass(&redactor->tracer);
+    *count += pass.changes;
+    return (struct span){buf_text(out), out->len};
+}
+
+struct span redact_traced(struct redactor *redactor, struct span text, uint64_t *count,
+                          struct redact_trace *trace)
+{
+    tracer_start(&redactor->tracer, trace, text.len);
+    text = run_pass(redactor, NULL, text, count);
+    redactor->cpu_mark = thread_cpu_now();
+    for (size_t i = 0; i < redactor->set->count; i++)
+        text = run_pass(redactor, &redactor->set->rules[i], text, count);
+    redactor->tracer.trace = NULL;
+    return text;
 }
 
 struct span redact_lines(struct redactor *redactor, struct span text, uint64_t *count)
 {
-    struct buf *out = spare_output(redactor, text);
-    size_t keys = private_keys_remove(text, out);
-
-    redactor->cpu_mark = thread_cpu_now();
-
-    if (keys > 0)
-        text = (struct span){out->data, out->len};
-    *count += keys;
-
-    for (size_t i = 0; i < redactor->set->count; i++) {
-        struct pass pass = {redactor, &redactor->set->rules[i], text, spare_output(redactor, text)};
-
-        apply_rule(&pass);
-        if (pass.changes == 0)
-            continue;
-        buf_add(pass.out, text.data + pass.copied, text.len - pass.copied);
-        text = (struct span){buf_text(pass.out), pass.out->len};
-        *count += pass.changes;
-    }
-    return text;
+    return redact_traced(redactor, text, count, NULL);
 }
 
 char *redact_text(struct redactor *redactor, const char *text)

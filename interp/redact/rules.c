@@ -145,5 +145,6 @@ void redactor_free(struct redactor *redactor)
     pcre2_jit_stack_free(redactor->stack);
     buf_free(&redactor->outputs[0]);
     buf_free(&redactor->outputs[1]);
+    tracer_free(&redactor->tracer);
     free(redactor);
 }

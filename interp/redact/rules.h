@@ -17,6 +17,22 @@ struct rule_set {
     uint32_t most_groups;
 };
 
+struct tracer {
+    struct redact_trace *trace; /* may be NULL */
+    struct buf current, next;   /* origins, before and after the pass */
+    size_t moved;               /* places, in this pass */
+};
+
+void tracer_start(struct tracer *tracer, struct redact_trace *trace, size_t len);
+/* The pass's text from `from` to `to` follows the `out_len` bytes of its output. */
+void tracer_copy(struct tracer *tracer, size_t from, size_t to, size_t out_len);
+/* The replacement that ends `out` may repeat this group of the text. */
+void tracer_find_group(struct tracer *tracer, struct span text, size_t from, size_t to,
+                       const struct buf *out, size_t replacement_at);
+/* After a pass that changed anything. */
+void tracer_end_pass(struct tracer *tracer);
+void tracer_free(struct tracer *tracer);
+
 struct redactor {
     const struct rule_set *set;
     pcre2_match_data *match;
@@ -24,10 +40,15 @@ struct redactor {
     pcre2_jit_stack *stack;
     nsec_t cpu_mark;       /* from which the time budget counts */
     struct buf outputs[2]; /* each pass reads the one that the pass before wrote */
+    struct tracer tracer;
 };
 
-/* Writes `text` without its PEM private keys to `out`, if it has any. Returns their number. */
-size_t private_keys_remove(struct span text, struct buf *out);
+struct key_range {
+    size_t start, end;
+};
+
+/* The next PEM private key from `from` on. With none, both are SIZE_MAX. */
+struct key_range private_key_next(struct span text, size_t from);
 /* Where a key begins that is still open at `cut`; else `cut`. */
 size_t private_key_open_at(struct span text, size_t cut);
 /* Where the lines before `cut` start that an END after it would show to be a key; else `cut`. */

@@ -85,7 +85,7 @@ int destination_open_stream(struct destination *destination, int fd, const char 
     if (destination->stream < 0 || fstat(fd, &destination->replaces) < 0)
         return error_system(error, last_error(), "cannot write %s", label);
 
-    /* A zip's headers are written twice, which a stream does not allow. */
+    /* Nothing may leave before the last consent, and no reader may hold up the archiver. */
     for (size_t i = 0; i < ARRAY_LEN(folders) && result < 0; i++) {
         struct trip trip = {create_temporary_files, folders[i], TEMPORARY_FOLDER_PATIENCE};
         AUTO_PARCEL struct parcel files = {0};

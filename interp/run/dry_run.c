@@ -2,10 +2,10 @@
 #include "brspec/exit_status.h"
 #include "brspec/isolate.h"
 #include "brspec/job.h"
+#include "brspec/privilege.h"
 #include "brspec/text.h"
 #include "brspec/units.h"
 #include "preparation.h"
-#include "privilege.h"
 
 /* What a look at the file system says of one step. */
 struct forecast {

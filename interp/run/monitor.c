@@ -6,7 +6,6 @@
 
 #include "brspec/exit_status.h"
 #include "brspec/logd.h"
-#include "brspec/reserve.h"
 #include "brspec/text.h"
 
 #define GRACE_AFTER_SIGNAL (1 * SEC)
@@ -62,14 +61,14 @@ void monitor_warn(struct monitor *monitor, const char *format, ...)
     va_list args;
 
     va_start(args, format);
-    AUTO_FREE char *warning = xvasprintf(format, args);
+    AUTO_FREE struct phrase *phrase = phrase_vformat((struct quotes){0}, format, args);
     va_end(args);
 
+    AUTO_FREE char *warning = phrase_plain(phrase);
     AUTO_FREE char *line = xasprintf("brspec: warning: %s", warning);
     progress_say(&monitor->progress, line);
     logd_write(LOG_PRIORITY_WARN, warning);
-    if (!monitor->ledger->closed)
-        ledger_warn(monitor->ledger, warning);
+    ledger_warn(&monitor->ledger, phrase);
 }
 
 static void cancel(struct monitor *monitor, const char *cause, nsec_t grace)
@@ -121,21 +120,44 @@ static void take_stop_signal(struct monitor *monitor, int number)
     }
 }
 
+/* Returns whether there may be more to hear. */
+static bool hear_archiver(struct monitor *monitor)
+{
+    const struct destination *to = &monitor->destination;
+    const int files[] = {to->output, to->spools[SPOOL_MAIN], to->spools[SPOOL_ENTRIES]};
+    int result = answer_take(monitor->archiver_socket, files, ARRAY_LEN(files), &monitor->archive);
+
+    if (result < 0)
+        close_fd(&monitor->archiver_socket);
+    if (result == -EPROTO)
+        monitor_discard(monitor, EXIT_NO_REPORT,
+                        "cannot write %s: the archiver sent a message that makes no sense",
+                        to->path);
+    return result > 0;
+}
+
 static void archiver_ended(struct monitor *monitor, int status)
 {
-    const struct ledger *ledger = monitor->ledger;
+    const struct archive_answer *answer = &monitor->archive;
+    const char *path = monitor->destination.path;
+    struct stat report;
 
     monitor->archiver = 0;
+    while (hear_archiver(monitor))
+        continue;
     destination_close_spools(&monitor->destination);
     if (WIFSIGNALED(status))
         monitor_discard(monitor, EXIT_NO_REPORT,
-                        "cannot write %s: the archiver was killed by signal %d",
-                        monitor->destination.path, WTERMSIG(status));
-    else if (ledger->result == ARCHIVE_FAILED && ledger->error.message[0])
-        monitor_discard(monitor, EXIT_NO_REPORT, "%s", ledger->error.message);
-    else if (ledger->result == ARCHIVE_FAILED || WEXITSTATUS(status) != 0)
-        monitor_discard(monitor, EXIT_NO_REPORT, "cannot write %s: the archiver failed",
-                        monitor->destination.path);
+                        "cannot write %s: the archiver was killed by signal %d", path,
+                        WTERMSIG(status));
+    else if (answer->result == ARCHIVE_FAILED && answer->error.message[0])
+        monitor_discard(monitor, EXIT_NO_REPORT, "cannot write %s: %s", path,
+                        answer->error.message);
+    else if (answer->result == ARCHIVE_FAILED || WEXITSTATUS(status) != 0 ||
+             !monitor->ledger.own.facts->closed)
+        monitor_discard(monitor, EXIT_NO_REPORT, "cannot write %s: the archiver failed", path);
+    else if (fstat(monitor->destination.output, &report) == 0)
+        monitor->report_size = (uint64_t)report.st_size;
 }
 
 /* Returns whether any child has ended. */
@@ -184,15 +206,6 @@ static void check_readers(struct monitor *monitor, const struct pollfd *own)
     }
 }
 
-static void answer_archiver(struct monitor *monitor)
-{
-    const struct destination *to = &monitor->destination;
-    const int files[] = {to->output, to->spools[SPOOL_MAIN], to->spools[SPOOL_ENTRIES]};
-
-    if (reserve_answer(monitor->archiver_socket, files, ARRAY_LEN(files)) < 0)
-        close_fd(&monitor->archiver_socket);
-}
-
 void monitor_wait(struct monitor *monitor, nsec_t deadline)
 {
     size_t count = monitor->pool.count + WATCHED;
@@ -219,7 +232,7 @@ void monitor_wait(struct monitor *monitor, nsec_t deadline)
 
     bool children_ended = own[WATCH_SIGNALS].revents && take_signals(monitor);
     if (own[WATCH_ARCHIVER].revents)
-        answer_archiver(monitor);
+        hear_archiver(monitor);
     check_readers(monitor, own);
     if (monotonic_now() >= monitor->cancel_at)
         cancel(monitor, "the deadline was reached", monitor->cancel_grace);

@@ -18,7 +18,7 @@ struct monitor {
     const struct plan *plan;
     struct destination destination;
     struct channels channels;
-    struct ledger *ledger;
+    struct ledger ledger;
     struct pool pool;
     struct progress progress;
     struct prompt prompt;
@@ -27,7 +27,9 @@ struct monitor {
     int signals;
     struct pollfd *fds;
     pid_t archiver;      /* 0 once it has ended */
-    int archiver_socket; /* for reserve_answer() */
+    int archiver_socket; /* for answer_take() */
+    struct archive_answer archive;
+    uint64_t report_size;
     nsec_t started, cancel_at, cancel_grace;
 
     enum course course;
@@ -47,6 +49,7 @@ int monitor_release_signals(bool released);
 void monitor_wait(struct monitor *monitor, nsec_t deadline);
 PRINTF_LIKE(3, 4)
 void monitor_discard(struct monitor *monitor, int exit_status, const char *format, ...);
+/* The format is that of a phrase. */
 PRINTF_LIKE(2, 3) void monitor_warn(struct monitor *monitor, const char *format, ...);
 
 /* steps.c */

@@ -34,9 +34,9 @@ static void list_inherited_children(struct pids *children)
     }
 }
 
-void pool_init(struct pool *pool, const struct worker_setting *setting)
+void pool_init(struct pool *pool, const struct worker_setting *setting, struct ledger *ledger)
 {
-    *pool = (struct pool){*setting, .count = setting->channels->count + 1};
+    *pool = (struct pool){*setting, ledger, .count = setting->channels->count + 1};
     pool->workers = xcalloc(pool->count, sizeof *pool->workers);
     for (size_t i = 0; i < pool->count; i++)
         pool->workers[i].socket = -1;
@@ -116,6 +116,8 @@ static int assign(struct pool *pool, struct worker *worker, struct order order,
 
     if (result < 0)
         return result;
+    if (!errand)
+        ledger_grant(pool->ledger, order.row, (size_t)(worker - pool->workers));
     if (send(worker->socket, &order, sizeof order, MSG_NOSIGNAL | MSG_DONTWAIT) != sizeof order) {
         dismiss(pool, worker);
         return -EAGAIN;
@@ -207,12 +209,11 @@ static void kill_worker(struct worker *worker)
 static void read_reply(struct pool *pool, struct worker *worker)
 {
     struct reply *reply = &worker->reply;
-    ssize_t len = recv(worker->socket, reply, sizeof *reply, MSG_DONTWAIT);
+    int result = reply_receive(worker->socket, worker->identity != NULL, reply);
 
-    if (len < 0 && (errno == EAGAIN || errno == EINTR))
+    if (result == -EAGAIN)
         return;
-    worker->has_reply = len == sizeof *reply && reply->outcome.status < STATUSES;
-    reply->outcome.reason[sizeof reply->outcome.reason - 1] = '\0';
+    worker->has_reply = result == 0;
 
     /* One that has been signalled may have that signal pending, and cannot be used again. */
     bool is_sound = worker->has_reply && worker->state == WORKER_BUSY && worker->pid > 0 &&
@@ -359,7 +360,12 @@ bool pool_take_finished(struct pool *pool, struct finished *finished)
             continue;
         *finished = (struct finished){worker->order, final_reply(worker), worker->started,
                                       is_errand_worker(pool, worker)};
-        pool->busy_with_steps -= !finished->is_errand;
+        if (!finished->is_errand) {
+            ledger_revoke(
+                pool->ledger, worker->order.row,
+                channels_end_of(pool->setting.channels, (size_t)(worker - pool->workers)));
+            pool->busy_with_steps--;
+        }
         worker->state = WORKER_IDLE;
         if (worker->pid == 0)
             dismiss(pool, worker);

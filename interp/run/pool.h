@@ -3,6 +3,7 @@
 
 #include <poll.h>
 
+#include "brspec/ledger.h"
 #include "brspec/procfs.h"
 #include "worker.h"
 
@@ -33,6 +34,7 @@ struct worker {
 
 struct pool {
     struct worker_setting setting;
+    struct ledger *ledger;  /* is told which ring may write to which row */
     struct worker *workers; /* one for each channel, and one for errands */
     size_t count;
     size_t busy_with_steps;
@@ -48,7 +50,7 @@ struct finished {
     bool is_errand;
 };
 
-void pool_init(struct pool *pool, const struct worker_setting *setting);
+void pool_init(struct pool *pool, const struct worker_setting *setting, struct ledger *ledger);
 void pool_free(struct pool *pool);
 
 /* There must be fewer busy workers than channels, or no other errand. */

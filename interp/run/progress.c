@@ -182,7 +182,7 @@ static void add_row(const struct progress *progress, struct buf *text, enum stat
 
 /* Failures get a line each. The rest are usual, and share one. */
 static void list_status(const struct progress *progress, const struct plan *plan,
-                        const struct ledger *ledger, enum status status, struct buf *text)
+                        const struct ledger_page *ledger, enum status status, struct buf *text)
 {
     bool each = status == STATUS_FAILED || status == STATUS_TIMEOUT;
     AUTO_BUF struct buf shared = {0};
@@ -208,7 +208,7 @@ static void list_status(const struct progress *progress, const struct plan *plan
 }
 
 void progress_summary(const struct progress *progress, const struct plan *plan,
-                      const struct ledger *ledger)
+                      const struct ledger_page *ledger, uint64_t report_size)
 {
     size_t counts[STATUSES] = {0}, total = 0;
     AUTO_BUF struct buf text = {0};
@@ -220,15 +220,15 @@ void progress_summary(const struct progress *progress, const struct plan *plan,
         total += summed;
     }
     buf_printf(&text, "%zu section%s, %s, in %.1fs: %zu ok", total, total == 1 ? "" : "s",
-               format_size(ledger->report_size).text,
-               seconds_of(monotonic_now() - progress->started), counts[STATUS_OK]);
+               format_size(report_size).text, seconds_of(monotonic_now() - progress->started),
+               counts[STATUS_OK]);
     for (enum status status = STATUS_OK + 1; status < STATUSES; status++)
         if (counts[status] > 0)
             buf_printf(&text, ", %zu %s", counts[status], status_name(status));
     buf_add_char(&text, '\n');
     for (enum status status = STATUS_OK + 1; status < STATUSES; status++)
         list_status(progress, plan, ledger, status, &text);
-    if (ledger->incomplete[0])
-        buf_printf(&text, "The report is incomplete: %s.\n", ledger->incomplete);
+    if (ledger->facts->incomplete[0])
+        buf_printf(&text, "The report is incomplete: %s.\n", ledger->facts->incomplete);
     emit(text.data);
 }

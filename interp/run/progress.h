@@ -24,4 +24,4 @@ nsec_t progress_draw(struct progress *progress, const struct pool *pool);
 void progress_clear(struct progress *progress);
 void progress_say(struct progress *progress, const char *line);
 void progress_summary(const struct progress *progress, const struct plan *plan,
-                      const struct ledger *ledger);
+                      const struct ledger_page *ledger, uint64_t report_size);

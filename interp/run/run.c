@@ -1,6 +1,5 @@
 /* A run from start to end: open the output, start the archiver, collect, publish. */
 #include <signal.h>
-#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
 
@@ -20,7 +19,7 @@
 
 struct run {
     struct monitor monitor;
-    struct rule_set *rules;
+    struct gate_rules rules;
     nsec_t started; /* on the real-time clock */
     struct target target;
 };
@@ -37,25 +36,6 @@ static size_t choose_jobs(const struct monitor *monitor)
     return MAX(MIN(jobs, monitor->plan->sections.count), 1);
 }
 
-static _Noreturn void archiver_main(const struct archive_request *request, pid_t monitor, int nice)
-{
-    const int kept[] = {request->output, request->spools[SPOOL_MAIN],
-                        request->spools[SPOOL_ENTRIES], request->channels->doorbell,
-                        request->monitor};
-    struct error *error = &request->ledger->error, unreported;
-
-    /* It keeps the monitor's blocked signals and its OOM score, but is no reason to slow others. */
-    close_other_fds(kept, ARRAY_LEN(kept));
-    if (setsid() < 0 || silence_fd(STDIN_FILENO) < 0 || silence_fd(STDOUT_FILENO) < 0 ||
-        standing_set_nice(nice) < 0)
-        error_system(error, last_error(), "cannot set up the archiver");
-    else if (privilege_drop_all(&unreported) < 0)
-        error_set(error, -EPERM, "cannot set up the archiver: %s", unreported.message);
-    else if (prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == monitor)
-        archive_run(request);
-    _exit(EXIT_SUCCESS);
-}
-
 static int start_archiver(struct run *run, int nice)
 {
     struct monitor *monitor = &run->monitor;
@@ -70,15 +50,15 @@ static int start_archiver(struct run *run, int nice)
     struct archive_request request = {
         monitor->plan,
         &monitor->options->report,
-        run->rules,
+        &run->rules,
         &monitor->channels,
-        monitor->ledger,
+        &monitor->ledger,
         run->started / SEC,
         run->target.main_name,
-        destination->path,
         {destination->spools[SPOOL_MAIN], destination->spools[SPOOL_ENTRIES]},
         destination->output,
         theirs,
+        nice,
     };
     pid_t self = getpid(), child = fork();
 
@@ -88,12 +68,12 @@ static int start_archiver(struct run *run, int nice)
          attempt++)
         child = fork();
     if (child == 0)
-        archiver_main(&request, self, nice);
+        archiver_main(&request, self);
     if (child < 0)
         return last_error();
     monitor->archiver = child;
     ARRAY_PUSH(monitor->pool.foreign.items, monitor->pool.foreign.count, child);
-    return ledger_hide(monitor->ledger);
+    return ledger_hide(&monitor->ledger);
 }
 
 static int start_roles(struct run *run, struct error *error)
@@ -103,14 +83,13 @@ static int start_roles(struct run *run, struct error *error)
 
     if (result == 0)
         result = channels_create(&monitor->channels, choose_jobs(monitor));
-    if (result == 0 && !(monitor->ledger = ledger_create(monitor->plan->sections.count)))
-        result = last_error();
+    if (result == 0)
+        result = ledger_create(&monitor->ledger, monitor->plan->sections.count);
     if (result == 0) {
-        struct worker_setting setting = {monitor->plan,      run->rules,
-                                         &monitor->channels, standing_raise(),
-                                         run->started,       monitor->destination.replaces};
+        struct worker_setting setting = {monitor->plan, &monitor->channels, standing_raise(),
+                                         run->started, monitor->destination.replaces};
 
-        pool_init(&monitor->pool, &setting);
+        pool_init(&monitor->pool, &setting, &monitor->ledger);
         result = start_archiver(run, setting.standing.nice);
     }
     return result < 0 ? error_system(error, result, "cannot start collecting %s",
@@ -155,8 +134,7 @@ static void collect(struct monitor *monitor)
     run_sections(monitor);
 
     monitor->cancel_at = NEVER;
-    monitor->ledger->duration = monotonic_now() - monitor->started;
-    monitor->ledger->closed = true;
+    ledger_close(&monitor->ledger, monotonic_now() - monitor->started);
     channels_wake_reader(&monitor->channels);
     pool_dismiss_idle(&monitor->pool);
     while (monitor->archiver > 0)
@@ -172,15 +150,17 @@ static int publish(struct run *run, struct error *error)
     const struct account *owner = run->target.has_owner ? &run->target.owner : NULL;
     bool streams = destination->stream >= 0;
 
-    if (monitor->ledger->result == ARCHIVE_TEXT_ONLY) {
+    if (monitor->archive.result == ARCHIVE_TEXT_ONLY) {
+        AUTO_FREE char *failure =
+            xasprintf("cannot write %s: %s", destination->path, monitor->archive.error.message);
         struct error ignored;
 
         if (!streams)
             destination_use_text_name(destination);
         if (streams || destination_publish(destination, owner, &ignored) < 0)
-            return error_set(error, -EIO, "%s", monitor->ledger->error.message);
-        return error_set(error, -EIO, "%s; the main entry alone is in %s",
-                         monitor->ledger->error.message, destination->path);
+            return error_set(error, -EIO, "%s", failure);
+        return error_set(error, -EIO, "%s; the main entry alone is in %s", failure,
+                         destination->path);
     }
 
     /* A reader may keep us waiting, and there is no child or file left that a signal would strand.
@@ -199,7 +179,7 @@ static int status_of_required_steps(const struct monitor *monitor)
 
     for (size_t i = 0; i < monitor->plan->sections.count; i++) {
         const struct task *task = &monitor->plan->sections.items[i];
-        const struct outcome *outcome = &monitor->ledger->rows[i];
+        const struct outcome *outcome = &monitor->ledger.own.rows[i];
 
         if (task->step->required && !task->deselected && outcome->status != STATUS_OK) {
             log_error("the required step '%s' ended as %s: %s", task->step->id,
@@ -219,7 +199,8 @@ static int finish(struct monitor *monitor)
 
     monitor->published = true;
     if (!monitor->options->quiet)
-        progress_summary(&monitor->progress, monitor->plan, monitor->ledger);
+        progress_summary(&monitor->progress, monitor->plan, &monitor->ledger.own,
+                         monitor->report_size);
 
     int status = status_of_required_steps(monitor);
     if (observer->on_published)
@@ -230,6 +211,7 @@ static int finish(struct monitor *monitor)
     monitor->progress.mode = PROGRESS_NONE;
     run_hooks(monitor, &monitor->plan->on_finish, path);
     wait_for_dismissed_workers(monitor);
+    spec_warn_of_lost_protections(monitor->plan->spec);
     return monitor->exit_status != 0 ? monitor->exit_status : status;
 }
 
@@ -252,14 +234,14 @@ static void run_free(struct run *run)
     struct monitor *monitor = &run->monitor;
 
     pool_free(&monitor->pool);
-    ledger_destroy(monitor->ledger);
+    ledger_destroy(&monitor->ledger);
     channels_destroy(&monitor->channels);
     destination_close(&monitor->destination);
     close_fd(&monitor->signals);
     close_fd(&monitor->archiver_socket);
     free(monitor->fds);
-    rule_set_free(run->rules);
-    free(run->target.main_name);
+    rule_set_free(run->rules.redaction);
+    clean_free(&run->target.main_name);
 }
 
 int run_report(const struct run_options *options, struct error *error)
@@ -280,8 +262,8 @@ int run_report(const struct run_options *options, struct error *error)
 
     int status = prepare(options, &prepared, error);
     if (status == 0) {
-        run.rules = rule_set_new(prepared.spec->rules, prepared.spec->rule_count);
-        run.target = (struct target){options, &prepared.plan, run.rules, run.started / SEC};
+        run.rules.redaction = rule_set_new(prepared.spec->rules, prepared.spec->rule_count);
+        run.target = (struct target){options, &prepared.plan, &run.rules, run.started / SEC};
         status = run_prepared(&run, error);
         if (!run.monitor.published)
             log_error("%s", error->message);

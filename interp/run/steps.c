@@ -36,8 +36,8 @@ static void end_row(struct steps_run *run, size_t row, struct outcome *outcome, 
     outcome->duration = monotonic_now() - started;
     outcome->uid = task->identity ? task->identity->account.uid : geteuid();
     if (outcome->status == STATUS_CANCELLED)
-        copy_text(monitor->ledger->incomplete, sizeof monitor->ledger->incomplete, monitor->cause);
-    ledger_end_row(monitor->ledger, row, outcome);
+        ledger_note_incomplete(&monitor->ledger, monitor->cause);
+    ledger_end_row(&monitor->ledger, row, outcome);
     schedule_end_row(&run->schedule, row);
     run->ended++;
 
@@ -88,7 +88,7 @@ static void cancel_row(struct steps_run *run, size_t row)
 static const struct step *refused_guard(const struct steps_run *run, const struct step *step)
 {
     for (size_t i = 0; i < step->guarded_by.count; i++)
-        if (run->monitor->ledger->rows[step->guarded_by.items[i]].status != STATUS_OK)
+        if (run->monitor->ledger.own.rows[step->guarded_by.items[i]].status != STATUS_OK)
             return task_at(run, step->guarded_by.items[i])->step;
     return NULL;
 }
@@ -102,7 +102,7 @@ static void release_row(struct steps_run *run, size_t row)
     if (task->skip_reason) {
         end_unstarted(run, row, STATUS_SKIPPED, task->skip_reason);
     } else if (guard) {
-        AUTO_FREE char *reason = xasprintf("no consent ('%s')", guard->id);
+        AUTO_FREE char *reason = xasprintf("no consent ('%s')", guard->redacted_id);
 
         end_unstarted(run, row, STATUS_SKIPPED, reason);
     } else if (kind == STEP_CONSENT) {
@@ -121,8 +121,8 @@ static void narrow_and_retry(struct steps_run *run, size_t row, const char *reas
     struct pool *pool = &run->monitor->pool;
     nsec_t now = monotonic_now();
 
-    if (!run->monitor->ledger->fork_failed) {
-        run->monitor->ledger->fork_failed = true;
+    if (!run->monitor->ledger.own.facts->fork_failed) {
+        ledger_note_failed_fork(&run->monitor->ledger);
         channels_wake_reader(&run->monitor->channels);
         monitor_warn(run->monitor, "%s; going on with fewer processes", reason);
     }
@@ -198,14 +198,19 @@ static void report_failed_drop(struct steps_run *run, const struct task *task, c
 /* Only a worker can find out, so a drop point's row is put right afterwards. */
 static void mark_failed_drop_points(const struct steps_run *run)
 {
-    struct outcome *rows = run->monitor->ledger->rows, *drop = NULL;
+    struct ledger *ledger = &run->monitor->ledger;
+    const struct outcome *rows = ledger->own.rows;
+    size_t drop = SIZE_MAX;
 
     for (size_t row = 0; run->failed_drop && row < run->monitor->plan->sections.count; row++) {
         if (task_at(run, row)->step->kind == STEP_DROP_ROOT) {
-            drop = &rows[row];
-        } else if (drop && rows[row].could_not_drop) {
-            copy_text(drop->reason, sizeof drop->reason, rows[row].reason);
-            drop->status = STATUS_FAILED;
+            drop = row;
+        } else if (drop != SIZE_MAX && rows[row].could_not_drop) {
+            struct outcome failure = rows[drop];
+
+            failure.status = STATUS_FAILED;
+            copy_text(failure.reason, sizeof failure.reason, rows[row].reason);
+            ledger_amend_row(ledger, drop, &failure);
         }
     }
 }

@@ -68,13 +68,14 @@ int target_open(struct target *target, struct destination *destination, struct e
     struct plan *plan = target->plan;
     const struct spec *spec = plan->spec;
     AUTO_FREE char *label = expand_setting(plan, spec->report.name);
-    AUTO_FREE char *stem = report_stem(plan->machine, target->rules, options->report.format,
-                                       options->label ? options->label : label, target->started);
+    AUTO_CLEAN struct clean *stem =
+        report_stem(plan->machine, target->rules, options->report.format,
+                    options->label ? options->label : label, target->started);
     AUTO_FREE char *name =
-        xasprintf("%s.%s", stem, options->report.format == FORMAT_TEXT ? "txt" : "zip");
+        xasprintf("%s.%s", clean_text(stem), options->report.format == FORMAT_TEXT ? "txt" : "zip");
 
     choose_owner(target);
-    target->main_name = xasprintf("%s.txt", stem);
+    target->main_name = clean_of("%s.txt", stem);
     if (options->output_fd >= 0)
         return destination_open_stream(destination, options->output_fd, "-", error);
 

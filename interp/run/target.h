@@ -7,11 +7,11 @@
 struct target {
     const struct run_options *options;
     struct plan *plan; /* it gets the warnings */
-    const struct rule_set *rules;
+    const struct gate_rules *rules;
     time_t started;
 
     /* From target_open(). The caller frees the name. */
-    char *main_name;
+    struct clean *main_name;
     struct account owner;
     bool has_owner;
 };

@@ -1,7 +1,5 @@
 #include "worker.h"
 
-#include <sys/socket.h>
-
 #include "brspec/process.h"
 #include "brspec/text.h"
 
@@ -32,7 +30,6 @@ static void prepare_workplace(const struct worker_start *start, struct workplace
 
     *workplace = (struct workplace){
         .plan = plan,
-        .redactor = redactor_new(start->setting->rules),
         .run_started = start->setting->run_started,
         .monitor = start->monitor,
         .report = start->setting->report,
@@ -97,7 +94,7 @@ void worker_main(const struct worker_start *start)
         struct reply reply =
             refusal.outcome.status == STATUS_OK ? carry_out(start, &workplace, &order) : refusal;
 
-        if (send(start->socket, &reply, sizeof reply, MSG_NOSIGNAL) != sizeof reply)
+        if (reply_send(start->socket, &reply) < 0)
             break;
     }
     _exit(EXIT_SUCCESS);

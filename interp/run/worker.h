@@ -1,7 +1,8 @@
 #pragma once
 
 #include "brspec/job.h"
-#include "privilege.h"
+#include "brspec/privilege.h"
+#include "reply.h"
 
 /* A worker is a fork of the monitor, so this points into what was there by then. */
 struct order {
@@ -9,16 +10,9 @@ struct order {
     size_t row;
 };
 
-struct reply {
-    struct outcome outcome;
-    bool could_not_fork;
-    bool has_survivors;
-};
-
 /* What all workers of a run share. */
 struct worker_setting {
     const struct plan *plan;
-    const struct rule_set *rules;
     const struct channels *channels;
     struct standing standing;
     nsec_t run_started;

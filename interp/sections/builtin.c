@@ -73,10 +73,7 @@ static char *builtin_detail(const struct task *task, const struct scope *scope)
 
 static void section_builtin(struct job *job)
 {
-    AUTO_FREE char *detail = task_detail(job->task, &job->scope);
-
-    job_heading(job, job->task->title, detail,
-                builtins[job->step->builtin].newest_last ? FRAME_NEWEST_LAST : 0);
+    job_own_heading(job, builtins[job->step->builtin].newest_last ? FRAME_NEWEST_LAST : 0);
     builtins[job->step->builtin].collect(job);
 }
 

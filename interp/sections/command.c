@@ -1,6 +1,5 @@
 /* `command` and `shell`, and the running of programs for the other kinds. */
 #include <poll.h>
-#include <stdio.h>
 #include <sys/wait.h>
 
 #include "brspec/process.h"
@@ -105,11 +104,6 @@ static pid_t spawn_patiently(struct job *job, const struct launch *launch)
     }
 }
 
-static const char *shown_name(const struct program *program)
-{
-    return program->shown_name ? program->shown_name : program->argv.items[0];
-}
-
 static pid_t start_program(struct job *job, const struct program *program, int pipes[2])
 {
     AUTO_STRV struct strv environment = {0};
@@ -122,7 +116,7 @@ static pid_t start_program(struct job *job, const struct program *program, int p
     environment_for(job, program->action, &environment);
     if (supervisor_marker())
         strv_add(&environment, supervisor_marker());
-    job_visit_command(job, shown_name(program), 0);
+    job_visit_command(job, program->shown_name, 0);
 
     int result = path_find_program(program->argv.items[0], environment_path(&environment), &path);
     if (result == 0)
@@ -143,13 +137,14 @@ static pid_t start_program(struct job *job, const struct program *program, int p
 }
 
 PRINTF_LIKE(3, 4)
-static void set_result(struct outcome *result, enum status status, const char *format, ...)
+static void set_result(struct program_result *result, enum status status, const char *format, ...)
 {
     va_list args;
 
     va_start(args, format);
-    vsnprintf(result->reason, sizeof result->reason, format, args);
+    AUTO_FREE struct phrase *reason = phrase_vformat((struct quotes){0}, format, args);
     va_end(args);
+    keep_phrase(&result->reason, reason, SIZE_MAX);
     result->status = status;
 }
 
@@ -159,7 +154,7 @@ static bool is_ok_exit(const struct action *action, int code)
 }
 
 static void judge_exit(const struct program *program, const struct supervision *run,
-                       struct outcome *result)
+                       struct program_result *result)
 {
     result->exited = run->reaped && WIFEXITED(run->wait_status);
     result->exit_code = result->exited ? WEXITSTATUS(run->wait_status) : 0;
@@ -177,7 +172,7 @@ static void judge_exit(const struct program *program, const struct supervision *
 }
 
 static void watch_program(struct job *job, const struct program *program, struct supervision *run,
-                          const char *shown, struct outcome *result)
+                          struct program_result *result)
 {
     struct running running = {job, program};
     nsec_t started = monotonic_now();
@@ -186,7 +181,7 @@ static void watch_program(struct job *job, const struct program *program, struct
     run->context = &running;
     run->deadline = program->timeout > 0 ? started + program->timeout : NEVER;
     run->grace = job->step->grace;
-    job_visit_command(job, shown, run->child);
+    job_visit_command(job, program->shown, run->child);
     job_begin_output(job);
     if (program->entry)
         job_begin_entry(job, program->entry, time(NULL), 0);
@@ -204,59 +199,66 @@ static void watch_program(struct job *job, const struct program *program, struct
     if (run->ending != ENDING_NATURAL || result->signal != 0)
         job_mark_cut(job, FRAME_CUT_BODY);
     if (run->ending == ENDING_TIMEOUT) {
-        AUTO_FREE char *fate = xasprintf("timed out after %.3fs (killing pid %d)",
-                                         seconds_of(monotonic_now() - started), run->child);
-
-        set_result(result, STATUS_TIMEOUT, "timed out after %s",
+        set_result(result, STATUS_TIMEOUT, "timed out after " OWN_TEXT,
                    format_duration(program->timeout).text);
-        job_note_command(job, shown, fate);
+        job_note(job, "command '%p' timed out after %.3fs (killing pid %d)", program->shown,
+                 seconds_of(monotonic_now() - started), run->child);
     }
     if (program->entry)
         job_end_entry(job, result->status == STATUS_OK ? 0 : FRAME_DROP_IF_EMPTY);
 }
 
-void run_program(struct job *job, const struct program *program, struct outcome *result)
+static void run_named_program(struct job *job, const struct program *program,
+                              struct program_result *result)
 {
-    AUTO_FREE char *words = strv_join(&program->argv, " ");
-    const char *shown = program->shown ? program->shown : words;
     struct supervision run = {.pipes = {-1, -1}};
 
-    *result = (struct outcome){0};
+    *result = (struct program_result){0};
     run.child = start_program(job, program, run.pipes);
     if (run.child >= 0)
-        watch_program(job, program, &run, shown, result);
+        watch_program(job, program, &run, result);
     else if (run.child == -ENOENT)
-        set_result(result, STATUS_MISSING, "no such program: %s", shown_name(program));
+        set_result(result, STATUS_MISSING, "no such program: %p", program->shown_name);
     else
-        set_result(result, STATUS_FAILED, "cannot run it: %s", strerror(-run.child));
+        set_result(result, STATUS_FAILED, "cannot run it: " OWN_TEXT, strerror(-run.child));
     close_fd(&run.pipes[OUTPUT]);
     close_fd(&run.pipes[ERRORS]);
 
     if ((result->status == STATUS_FAILED || result->status == STATUS_MISSING) &&
-        !job->could_not_fork) {
-        AUTO_FREE char *fate = xasprintf("failed: %s", result->reason);
+        !job->could_not_fork)
+        job_note(job, "command '%p' failed: %p", program->shown, &result->reason.phrase);
+}
 
-        job_note_command(job, shown, fate);
-    }
+void run_program(struct job *job, const struct program *program, struct program_result *result)
+{
+    AUTO_FREE char *words = program->shown ? NULL : strv_join(&program->argv, " ");
+    AUTO_FREE struct phrase *command = words ? job_phrase(job, "%s", words) : NULL;
+    AUTO_FREE struct phrase *name = job_phrase(job, "%s", program->argv.items[0]);
+    struct program named = *program;
+
+    named.shown = program->shown ? program->shown : command;
+    named.shown_name = program->shown_name ? program->shown_name : name;
+    run_named_program(job, &named, result);
 }
 
 void run_sole_program(struct job *job, const struct program *program)
 {
-    struct outcome result;
+    struct program_result result;
 
     run_program(job, program, &result);
     job->outcome.exited = result.exited;
     job->outcome.exit_code = result.exit_code;
     job->outcome.signal = result.signal;
     if (result.status != STATUS_OK)
-        job_set_status(job, result.status, "%s", result.reason);
+        job_set_status(job, result.status, "%p", &result.reason.phrase);
 }
 
 static void section_command(struct job *job)
 {
     const struct action *action = &job->step->action;
-    AUTO_FREE char *entry = action->entry ? job_expand(job, action->entry, TEMPLATE_ENTRY) : NULL;
-    AUTO_FREE char *shown = action->script ? task_detail(job->task, &job->scope) : NULL;
+    AUTO_FREE struct phrase *entry =
+        action->entry ? job_template(job, action->entry, TEMPLATE_ENTRY) : NULL;
+    AUTO_FREE struct phrase *shown = action->script ? job_detail(job) : NULL;
     struct program program = {.shown = shown, .action = action, .entry = entry};
 
     action_argv(job, action, &program.argv);

@@ -52,9 +52,10 @@ static bool path_matches_any(const struct strv *globs, const char *path)
 static void take_file(struct walk *walk, struct place *place, const char *path, size_t relative_at)
 {
     struct job *job = walk->job;
-    AUTO_FREE char *entry =
+    AUTO_FREE char *name =
         walk->entry_folder ? path_join(walk->entry_folder, path + relative_at) : NULL;
-    struct file_request request = {&job->step->action, path, job->task->title, entry};
+    AUTO_FREE struct phrase *entry = name ? job_phrase(job, "%s", name) : NULL;
+    struct file_request request = {&job->step->action, path, job->title, entry};
 
     if (walk->selection->max_files > 0 && walk->taken == walk->selection->max_files) {
         job_truncated(job, "stopped at max_files: there are more than %" PRIu64 " files",

@@ -32,6 +32,7 @@ static void list_record(struct job *job, const struct dropbox_record *record)
     AUTO_FREE char *description = dropbox_describe(record);
     AUTO_FREE char *line = xasprintf("%s\n", description);
 
+    job_begin_output(job);
     job_write_body(job, line, strlen(line));
 }
 
@@ -47,9 +48,9 @@ static void write_content(struct job *job, struct open_record *open)
 static void write_inline(struct job *job, struct open_record *open)
 {
     struct label time = format_time((time_t)(open->record->time_ms / 1000));
-    AUTO_FREE char *detail = xasprintf("%s: %s", open->path, time.text);
+    AUTO_FREE struct phrase *detail = job_phrase(job, "%s: " OWN_TEXT, open->path, time.text);
 
-    job_heading(job, job->task->title, detail, 0);
+    job_heading(job, job->title, detail, 0);
     write_content(job, open);
 }
 
@@ -57,8 +58,10 @@ static void write_inline(struct job *job, struct open_record *open)
 static void write_unzipped_entry(struct job *job, struct open_record *open)
 {
     AUTO_FREE char *path = path_absolute(open->path);
-    AUTO_FREE char *name = xasprintf("FS%.*s", (int)(strlen(path) - strlen(".gz")), path);
 
+    path[strlen(path) - strlen(".gz")] = '\0';
+
+    AUTO_FREE struct phrase *name = job_phrase(job, "FS%s", path);
     job_begin_entry(job, name, (time_t)(open->record->time_ms / 1000), FRAME_IS_COPY);
     write_content(job, open);
     job_end_entry(job, 0);
@@ -81,7 +84,7 @@ static void collect_open_record(struct job *job, struct open_record *open, struc
 
     if ((job->step->action.inlined || job->in_entry) && text && !packed) {
         write_inline(job, open);
-    } else if (open->reader.gz && packed && !job->in_entry) {
+    } else if (open->reader.is_zipped && packed && !job->in_entry) {
         /* Redaction looks through one layer of compression, so it must not be spent on ours. */
         list_record(job, open->record);
         write_unzipped_entry(job, open);
@@ -90,13 +93,14 @@ static void collect_open_record(struct job *job, struct open_record *open, struc
         counted = true;
         if (collect_place(job, place, &(struct file_request){&as_entry, open->path}) != STATUS_OK)
             return;
-        if (open->reader.gz)
+        if (open->reader.is_zipped)
             check_for_damage(job, open);
     }
 
     if (open->got < 0) {
         job->tally.collected -= counted;
-        job_problem(job, STATUS_FAILED, "%s: %s", open->path, dropbox_read_fault((int)open->got));
+        job_problem(job, STATUS_FAILED, "%s: " OWN_TEXT, open->path,
+                    dropbox_read_fault((int)open->got));
     } else if (!counted) {
         job_count(job, STATUS_OK, NULL);
     }

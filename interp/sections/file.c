@@ -88,18 +88,17 @@ static void announce(const struct copy *copy)
     } else if (!request->action->inlined || packed != CONTENT_TEXT) {
         /* In the main entry, compressed data would be of no use, and out of redaction's reach. */
         AUTO_FREE char *path = path_absolute(request->path);
-        AUTO_FREE char *name = xasprintf("FS%s", path);
+        AUTO_FREE struct phrase *name = job_phrase(job, "FS%s", path);
 
-        job_begin_entry(job, name, modified, flags | (request->is_masked ? 0 : FRAME_IS_COPY));
+        job_begin_entry(job, name, modified, flags | FRAME_IS_COPY);
     } else if (request->title && job->step->shown_as && request->action == &job->step->action) {
-        AUTO_FREE char *shown = task_detail(job->task, &job->scope);
-
-        job_heading(job, request->title, shown, flags);
+        job_own_heading(job, flags);
     } else if (request->title) {
-        AUTO_FREE char *detail =
-            dated ? xasprintf("%s: %s", request->path, format_time(modified).text) : NULL;
+        AUTO_FREE struct phrase *detail =
+            dated ? job_phrase(job, "%s: " OWN_TEXT, request->path, format_time(modified).text)
+                  : job_phrase(job, "%s", request->path);
 
-        job_heading(job, request->title, dated ? detail : request->path, flags);
+        job_heading(job, request->title, detail, flags);
     }
 }
 
@@ -119,27 +118,11 @@ static int copy_content(struct copy *copy)
     while (got > 0)
         got = job_read_from(job, copy->fd);
     if (keeps_tail)
-        job_truncated(job, "%s: truncated at max_bytes: only the last %s of %s are kept",
-                      copy->request->path, format_size(job->step->max_bytes).text,
-                      format_size((uint64_t)copy->place->info.st_size).text);
+        job_truncated(
+            job, "%s: truncated at max_bytes: only the last " OWN_TEXT " of " OWN_TEXT " are kept",
+            copy->request->path, format_size(job->step->max_bytes).text,
+            format_size((uint64_t)copy->place->info.st_size).text);
     return got == -EFBIG || got == -EAGAIN ? 0 : (int)got;
-}
-
-/* Redaction looks into compressed data only where that starts an entry. */
-static bool would_escape_redaction(const struct copy *copy)
-{
-    const struct job *job = copy->job;
-    enum content content = content_by_magic(copy->first, copy->first_len);
-
-    return job->in_entry && job->step->redact && job->workplace->redactor &&
-           (content == CONTENT_GZIP || content == CONTENT_COMPRESSED);
-}
-
-static enum status count_as_left_out(const struct copy *copy, const char *why)
-{
-    job_truncated(copy->job, "%s: left out: %s", copy->request->path, why);
-    job_count(copy->job, STATUS_OK, NULL);
-    return STATUS_OK;
 }
 
 static enum status copy_file(struct copy *copy)
@@ -149,10 +132,10 @@ static enum status copy_file(struct copy *copy)
 
     copy->oversize = exceeds_limit(copy);
     if (copy->oversize && is_oversize_binary(copy)) {
-        AUTO_FREE char *why = xasprintf("a binary file of %s is over max_bytes",
-                                        format_size((uint64_t)copy->place->info.st_size).text);
-
-        return count_as_left_out(copy, why);
+        job_truncated(job, "%s: left out: a binary file of " OWN_TEXT " is over max_bytes",
+                      copy->request->path, format_size((uint64_t)copy->place->info.st_size).text);
+        job_count(job, STATUS_OK, NULL);
+        return STATUS_OK;
     }
 
     /* Many files of /proc refuse only now, and those need no heading. */
@@ -163,9 +146,6 @@ static enum status copy_file(struct copy *copy)
         return fail(job, copy->request, (int)got);
     copy->first_len = (size_t)MAX(got, 0);
 
-    if (would_escape_redaction(copy))
-        return count_as_left_out(
-            copy, "it is compressed, and can be redacted only in an entry of its own");
     announce(copy);
     int result = copy_content(copy);
     if (job->in_entry && !in_shared_entry)
@@ -178,7 +158,7 @@ static enum status copy_file(struct copy *copy)
 
 static enum status pass_over(struct job *job, const char *path, const char *what)
 {
-    return job_problem(job, STATUS_SKIPPED, "%s: not read: it is %s", path, what);
+    return job_problem(job, STATUS_SKIPPED, "%s: not read: it is " OWN_TEXT, path, what);
 }
 
 enum status collect_place(struct job *job, struct place *place, const struct file_request *request)
@@ -221,14 +201,7 @@ enum status collect_path(struct job *job, const struct file_request *request)
 
     job_visit(job, request->path);
     int result = path_locate(request->path, &job->workplace->policy, &place);
-    if (result < 0)
-        return fail(job, request, result);
-
-    AUTO_FREE char *shown = job_masked(job, request->path);
-    struct file_request found = *request;
-    found.path = shown;
-    found.is_masked = !text_equal(shown, request->path);
-    return collect_place(job, &place, &found);
+    return result < 0 ? fail(job, request, result) : collect_place(job, &place, request);
 }
 
 struct search {
@@ -276,9 +249,10 @@ enum status collect_paths(struct job *job, const struct file_request *request)
 static void section_file(struct job *job)
 {
     const struct action *action = &job->step->action;
-    AUTO_FREE char *entry = action->entry ? job_expand(job, action->entry, TEMPLATE_ENTRY) : NULL;
+    AUTO_FREE struct phrase *entry =
+        action->entry ? job_template(job, action->entry, TEMPLATE_ENTRY) : NULL;
 
-    collect_paths(job, &(struct file_request){action, .title = job->task->title, .entry = entry});
+    collect_paths(job, &(struct file_request){action, .title = job->title, .entry = entry});
     job_conclude(job);
 }
 

@@ -1,7 +1,6 @@
 /* `for_each_line`. */
 #include <stdio.h>
 
-#include "brspec/redact.h"
 #include "brspec/regex.h"
 #include "brspec/text.h"
 #include "sections.h"
@@ -59,8 +58,9 @@ static void keep_whole_lines(struct buf *text, size_t within)
 /* The lines of a command that fails are still used, as `lshal` and its like fail in part. */
 static void run_source(struct job *job, const struct action *from, struct buf *text)
 {
-    struct program program = {.shown = from->script, .action = from, .capture = text};
-    struct outcome result;
+    AUTO_FREE struct phrase *script = from->script ? phrase_of("%s", from->script) : NULL;
+    struct program program = {.shown = script, .action = from, .capture = text};
+    struct program_result result;
 
     action_argv(job, from, &program.argv);
     run_program(job, &program, &result);
@@ -68,27 +68,15 @@ static void run_source(struct job *job, const struct action *from, struct buf *t
     if (result.signal != 0 && text->len <= job->step->max_bytes)
         keep_whole_lines(text, text->len);
     if (result.status != STATUS_OK && !job->outcome.interrupted) {
-        AUTO_FREE char *problem = xasprintf("from: %s", result.reason);
+        AUTO_FREE struct phrase *problem = phrase_of("from: %p", &result.reason.phrase);
 
         job_count(job, result.status, problem);
     }
 }
 
-/* Whether redaction changed anything from `start` to `end` of the line, or on both sides of it. */
-static bool touches_secret(const char *line, const char *shown, size_t start, size_t end)
-{
-    size_t len = strlen(line), shown_len = strlen(shown), same_start = 0, same_end = 0;
-
-    while (line[same_start] && line[same_start] == shown[same_start])
-        same_start++;
-    while (same_start + same_end < MIN(len, shown_len) &&
-           line[len - 1 - same_end] == shown[shown_len - 1 - same_end])
-        same_end++;
-    return start < end && start < len - same_end && end > same_start;
-}
-
+/* `at` is where the line is in the loop's text. */
 static bool run_for_line(struct job *job, struct loop_progress *progress, const char *line,
-                         bool is_of_key, const pcre2_code *regex, pcre2_match_data *match)
+                         size_t at, const pcre2_code *regex, pcre2_match_data *match)
 {
     uint32_t groups = regex ? regex_info(regex, PCRE2_INFO_CAPTURECOUNT) : 0;
     int matched = regex ? pcre2_match(regex, (PCRE2_SPTR)line, strlen(line), 0, 0, match, NULL) : 1;
@@ -100,27 +88,22 @@ static bool run_for_line(struct job *job, struct loop_progress *progress, const 
 
     struct arena arena = {0};
     struct binding *variables = arena_alloc(&arena, groups + 1, sizeof *variables);
-    struct binding *shown = arena_alloc(&arena, groups + 1, sizeof *shown);
-    AUTO_FREE char *shown_line =
-        is_of_key ? xstrdup(REDACTED) : redact_text(job->workplace->redactor, line);
+    struct quote *quotes = arena_alloc(&arena, groups + 1, sizeof *quotes);
 
     variables[0] = (struct binding){"line", line};
-    shown[0] = (struct binding){"line", shown_line};
+    quotes[0] = quote_at(at, strlen(line));
     for (uint32_t i = 1; i <= groups; i++) {
         const PCRE2_SIZE *span = pcre2_get_ovector_pointer(match) + 2 * (size_t)i;
         bool set = i < (uint32_t)matched && span[0] != PCRE2_UNSET && span[0] <= span[1];
+        size_t start = set ? span[0] : 0, len = set ? span[1] - span[0] : 0;
 
-        variables[i] =
-            (struct binding){arena_printf(&arena, "%u", i),
-                             set ? arena_strndup(&arena, line + span[0], span[1] - span[0]) : ""};
-        shown[i] = variables[i];
-        if (set && touches_secret(line, shown_line, span[0], span[1]))
-            shown[i].value = REDACTED;
+        variables[i] = (struct binding){arena_printf(&arena, "%u", i),
+                                        arena_strndup(&arena, line + start, len)};
+        quotes[i] = quote_at(at + start, len);
     }
 
-    const char *label = shown[groups > 0].value;
-    bool go_on =
-        loop_run_item(job, progress, &(struct item){variables, shown, groups + 1, label, NULL, -1});
+    struct item item = {variables, quotes, groups + 1, groups > 0 ? "${1}" : "${line}", .proc = -1};
+    bool go_on = loop_run_item(job, progress, &item);
     arena_free(&arena);
     return go_on;
 }
@@ -144,17 +127,13 @@ static void section_for_each_line(struct job *job)
     }
 
     const struct span lines = {text.data, text.len};
-    struct key_range key = {0};
+    job_add_loop_text(job, lines);
     for (size_t at = 0, len; at < text.len; at += len + 1) {
         len = line_end(lines, at) - at;
 
         AUTO_FREE char *line =
             xstrndup(text.data + at, len - (len > 0 && text.data[at + len - 1] == '\r'));
-        while (job->workplace->redactor && at >= key.end)
-            key = redact_next_key(lines, key.end);
-
-        bool is_of_key = at < key.end && at + len > key.start;
-        if (*line && !run_for_line(job, &progress, line, is_of_key, regex, match))
+        if (*line && !run_for_line(job, &progress, line, at, regex, match))
             break;
     }
     loop_conclude(job, &progress, "no line matches");

@@ -3,7 +3,6 @@
 #include <limits.h>
 #include <stdio.h>
 
-#include "brspec/redact.h"
 #include "brspec/text.h"
 #include "sections.h"
 
@@ -158,22 +157,22 @@ static bool is_selected(struct scan *scan, struct subject *subject)
 /* `task` is the process itself, or one of its threads. */
 static bool run_for(struct scan *scan, const struct subject *subject, const struct process *task)
 {
-    char pid[16], tid[16], label[112];
+    char pid[16], tid[16], number[32];
     const struct binding variables[] = {
         {"pid", pid}, {"name", task->name}, {"exe", subject->exe}, {"tid", tid}};
-    AUTO_FREE char *name = redact_text(scan->job->workplace->redactor, task->name);
-    AUTO_FREE char *exe = redact_text(scan->job->workplace->redactor, subject->exe);
-    const struct binding shown[] = {{"pid", pid}, {"name", name}, {"exe", exe}, {"tid", tid}};
+    struct quote quotes[ARRAY_LEN(variables)] = {0};
     bool is_thread = scan->job->step->kind == STEP_FOR_EACH_TID;
 
     snprintf(pid, sizeof pid, "%d", subject->process.pid);
     if (is_thread)
         snprintf(tid, sizeof tid, "%d", task->pid);
-    snprintf(label, sizeof label, "%s%s%s (%s)", pid, is_thread ? "/" : "", is_thread ? tid : "",
-             name);
+    snprintf(number, sizeof number, "%s%s%s", pid, is_thread ? "/" : "", is_thread ? tid : "");
+    quotes[1] = job_add_loop_text(scan->job, (struct span){task->name, strlen(task->name)});
+    if (subject->exe[0])
+        quotes[2] = job_add_loop_text(scan->job, (struct span){subject->exe, strlen(subject->exe)});
     return loop_run_item(scan->job, &scan->progress,
-                         &(struct item){variables, shown, ARRAY_LEN(variables) - !is_thread, label,
-                                        task, scan->proc});
+                         &(struct item){variables, quotes, ARRAY_LEN(variables) - !is_thread,
+                                        "${name}", number, task, scan->proc});
 }
 
 static bool run_for_threads(struct scan *scan, const struct subject *subject)
@@ -258,12 +257,12 @@ static void section_for_each_process(struct job *job)
         for (size_t i = 0; i < pids.count && visit_process(&scan, pids.items[i]); i++)
             continue;
         if (scan.hidden > 0) {
-            AUTO_FREE char *problem = xasprintf(
+            AUTO_FREE struct phrase *problem = phrase_of(
                 "/proc: left out: %zu processes that this user may not look at", scan.hidden);
 
-            job_note(job, "%s", problem);
-            if (!job->outcome.reason[0])
-                job_set_status(job, job->outcome.status, "%s", problem);
+            job_note(job, "%p", problem);
+            if (!job_has_reason(job))
+                job_set_status(job, job->outcome.status, "%p", problem);
         }
         loop_conclude(job, &scan.progress, "no process matches");
     }

@@ -1,9 +1,11 @@
 /* From a step's kind to its code, and from what happened to its status. */
 #include <stdio.h>
 
-#include "brspec/redact.h"
 #include "brspec/text.h"
 #include "sections.h"
+
+/* So that it fits into a reason, with the words around it. */
+#define LONGEST_PROBLEM (1 * KIB)
 
 char *job_expand(const struct job *job, const char *template, enum template_use use)
 {
@@ -41,20 +43,13 @@ static bool is_wanted(struct job *job)
     return false;
 }
 
-void job_run(struct job *job)
+static void collect(struct job *job)
 {
     const struct step *step = job->step;
-    AUTO_FREE char *shown_title = redact_text(job->workplace->redactor, job->task->title);
-
-    job->shown_title = shown_title;
-    job->workplace->policy.on_visit = visit;
-    job->workplace->policy.context = job;
-    if (!is_wanted(job))
-        return;
 
     job_begin_output(job);
     if (step->action.entry && !kind_of(step->kind)->handles_entry) {
-        AUTO_FREE char *name = job_expand(job, step->action.entry, TEMPLATE_ENTRY);
+        AUTO_FREE struct phrase *name = job_template(job, step->action.entry, TEMPLATE_ENTRY);
 
         job_begin_entry(job, name, time(NULL), FRAME_IS_SHARED);
     }
@@ -63,15 +58,33 @@ void job_run(struct job *job)
         job_end_entry(job, job->outcome.status == STATUS_OK ? 0 : FRAME_DROP_IF_EMPTY);
 }
 
+void job_run(struct job *job)
+{
+    AUTO_FREE struct phrase *title = phrase_of("%s", job->task->title);
+
+    job->title = title;
+    job->workplace->policy.on_visit = visit;
+    job->workplace->policy.context = job;
+    if (is_wanted(job))
+        collect(job);
+    job->title = NULL;
+
+    /* The report gets its fields, and the terminal the plain text. */
+    AUTO_FREE char *plain = phrase_plain(&job->reason.phrase);
+    copy_text(job->outcome.reason, sizeof job->outcome.reason, plain);
+    if (!job->could_not_fork)
+        job_send_reason(job);
+}
+
 void job_set_status(struct job *job, enum status status, const char *format, ...)
 {
     va_list args;
 
     va_start(args, format);
-    AUTO_FREE char *reason = xvasprintf(format, args);
+    AUTO_FREE struct phrase *reason = phrase_vformat(job->quotes, format, args);
     va_end(args);
     job->outcome.status = status;
-    copy_text(job->outcome.reason, sizeof job->outcome.reason, reason);
+    keep_phrase(&job->reason, reason, SIZE_MAX);
 }
 
 void job_truncated(struct job *job, const char *format, ...)
@@ -79,23 +92,23 @@ void job_truncated(struct job *job, const char *format, ...)
     va_list args;
 
     va_start(args, format);
-    AUTO_FREE char *text = xvasprintf(format, args);
+    AUTO_FREE struct phrase *text = phrase_vformat(job->quotes, format, args);
     va_end(args);
-    job_note(job, "%s", text);
+    job_note(job, "%p", text);
     job->outcome.truncated = true;
-    if (!job->outcome.reason[0])
-        copy_text(job->outcome.reason, sizeof job->outcome.reason, text);
+    if (!job_has_reason(job))
+        keep_phrase(&job->reason, text, SIZE_MAX);
 }
 
-void job_count(struct job *job, enum status status, const char *problem)
+void job_count(struct job *job, enum status status, const struct phrase *problem)
 {
     struct tally *tally = &job->tally;
     bool is_failure = status == STATUS_FAILED || status == STATUS_TIMEOUT;
+    bool is_first = tally->first_problem.phrase.len == 0;
 
     /* A failure is more telling than a file that is not there. */
-    if (status != STATUS_OK && (!tally->first_problem[0] || (is_failure && tally->failed == 0)))
-        copy_text(tally->first_problem, sizeof tally->first_problem,
-                  strlen(problem) < sizeof tally->first_problem ? problem : "see the main entry");
+    if (status != STATUS_OK && (is_first || (is_failure && tally->failed == 0)))
+        keep_phrase(&tally->first_problem, problem, LONGEST_PROBLEM);
     tally->collected += status == STATUS_OK;
     tally->failed += is_failure;
     tally->timed_out += status == STATUS_TIMEOUT;
@@ -108,22 +121,22 @@ enum status job_problem(struct job *job, enum status status, const char *format,
     va_list args;
 
     va_start(args, format);
-    AUTO_FREE char *problem = xvasprintf(format, args);
+    AUTO_FREE struct phrase *problem = phrase_vformat(job->quotes, format, args);
     va_end(args);
-    job_note(job, "%s", problem);
+    job_note(job, "%p", problem);
     job_count(job, status, problem);
     return status;
 }
 
 enum status job_path_error(struct job *job, const char *path, int error)
 {
-    AUTO_FREE char *shown = job_masked(job, path);
-    AUTO_FREE char *problem = xasprintf("%s: %s", shown, path_error_text(error));
+    const char *cause = path_error_text(error);
+    AUTO_FREE struct phrase *problem = job_phrase(job, "%s: " OWN_TEXT, path, cause);
     enum status status = path_is_absent(error)  ? STATUS_MISSING
                          : error == PATH_DENIED ? STATUS_SKIPPED
                                                 : STATUS_FAILED;
 
-    job_note(job, "Error dumping %s (%s): %s", shown, job->shown_title, path_error_text(error));
+    job_note(job, "Error dumping %s (%p): " OWN_TEXT, path, job->title, cause);
     job_count(job, status, problem);
     return status;
 }
@@ -131,18 +144,18 @@ enum status job_path_error(struct job *job, const char *path, int error)
 void job_conclude(struct job *job)
 {
     const struct tally *tally = &job->tally;
+    const struct phrase *first = &tally->first_problem.phrase;
     size_t total = tally->collected + tally->failed + tally->absent + tally->denied;
     enum status failure = tally->timed_out == tally->failed ? STATUS_TIMEOUT : STATUS_FAILED;
 
     if (tally->failed > 0 && total > 1)
-        job_set_status(job, failure, "%zu of %zu failed; the first was %s", tally->failed, total,
-                       tally->first_problem);
+        job_set_status(job, failure, "%zu of %zu failed; the first was %p", tally->failed, total,
+                       first);
     else if (tally->failed > 0)
-        job_set_status(job, failure, "%s", tally->first_problem);
+        job_set_status(job, failure, "%p", first);
     else if (tally->collected == 0 && total > 0)
-        job_set_status(job, tally->denied > 0 ? STATUS_SKIPPED : STATUS_MISSING, "%s",
-                       tally->first_problem);
-    else if (tally->collected < total && !job->outcome.reason[0])
-        job_set_status(job, STATUS_OK, "%zu of %zu left out; the first was %s",
-                       total - tally->collected, total, tally->first_problem);
+        job_set_status(job, tally->denied > 0 ? STATUS_SKIPPED : STATUS_MISSING, "%p", first);
+    else if (tally->collected < total && !job_has_reason(job))
+        job_set_status(job, STATUS_OK, "%zu of %zu left out; the first was %p",
+                       total - tally->collected, total, first);
 }

@@ -37,21 +37,20 @@ static nsec_t oldest_wanted(const struct job *job)
 
 static void write_heading(struct job *job, const struct strv *argv)
 {
-    AUTO_FREE char *detail =
-        job->step->shown_as ? task_detail(job->task, &job->scope) : strv_join(argv, " ");
+    AUTO_FREE char *command = strv_join(argv, " ");
+    AUTO_FREE struct phrase *detail =
+        job->step->shown_as ? job_detail(job) : phrase_of("%s", command);
 
-    job_heading(job, job->task->title, detail, FRAME_NEWEST_LAST);
+    job_heading(job, job->title, detail, FRAME_NEWEST_LAST);
 }
 
 static void run_logcat(struct job *job, const struct strv *argv, const char *socket_problem)
 {
     run_sole_program(job, &(struct program){.argv = *argv, .action = &job->step->action});
     if (job->outcome.status == STATUS_MISSING || job->outcome.status == STATUS_FAILED) {
-        AUTO_FREE char *reason = xstrdup(job->outcome.reason);
-
         if (!job->could_not_fork)
             job_note(job, "%s", socket_problem);
-        job_set_status(job, job->outcome.status, "%s; %s", socket_problem, reason);
+        job_set_status(job, job->outcome.status, "%s; %p", socket_problem, &job->reason.phrase);
     }
 }
 
@@ -69,7 +68,7 @@ static void read_log(struct job *job, struct logd_request *request)
         return;
     if (result == LOGD_UNREACHABLE) {
         run_logcat(job, &argv, error.message);
-    } else if (job->tally.first_problem[0]) {
+    } else if (job->tally.first_problem.phrase.len > 0) {
         job_conclude(job);
     } else {
         job_note(job, "%s", error.message);

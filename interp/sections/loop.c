@@ -18,34 +18,25 @@ static bool has_left(const struct item *item)
             now.start_time != item->process->start_time || !process_is_alive(&now));
 }
 
-static char *expand_for_show(const struct job *job, const struct item *item, const char *template,
-                             enum template_use use)
-{
-    struct scope scope = job->scope;
-
-    scope.locals = item->shown;
-    return template_expand(template, &scope, use);
-}
-
 static enum status run_for_item(struct job *job, const struct item *item,
                                 const struct file_request *request)
 {
     const struct loop *loop = &job->step->loop;
-    AUTO_STRV struct strv shown_words = {0};
-
-    for (size_t i = 0; i < loop->action.argv.count; i++)
-        strv_take(&shown_words,
-                  expand_for_show(job, item, loop->action.argv.items[i], TEMPLATE_TEXT));
-
-    AUTO_FREE char *shown = strv_join(&shown_words, " ");
+    const struct texts *words = &loop->action.argv;
+    AUTO_FREE char *template = strv_join(&(struct strv){(char **)words->items, words->count}, " ");
+    AUTO_FREE struct phrase *shown = job_template(job, template, TEMPLATE_TEXT);
+    AUTO_FREE struct phrase *script =
+        loop->action.script ? phrase_of("%s", loop->action.script) : NULL;
+    AUTO_FREE struct phrase *name =
+        script ? NULL : job_template(job, words->items[0], TEMPLATE_TEXT);
     struct program program = {
-        .shown = loop->action.script ? loop->action.script : shown,
-        .shown_name = shown_words.items ? shown_words.items[0] : NULL,
+        .shown = script ? script : shown,
+        .shown_name = name,
         .action = &loop->action,
         .entry = request->entry,
         .timeout = loop->each_timeout > 0 ? loop->each_timeout : DEFAULT_COMMAND_TIMEOUT,
     };
-    struct outcome result;
+    struct program_result result;
 
     action_argv(job, &loop->action, &program.argv);
     if (request->title && !request->entry)
@@ -55,7 +46,7 @@ static enum status run_for_item(struct job *job, const struct item *item,
     if (job->outcome.interrupted || (result.status == STATUS_FAILED && has_left(item)))
         return STATUS_OK;
 
-    AUTO_FREE char *problem = xasprintf("%s: %s", item->label, result.reason);
+    AUTO_FREE struct phrase *problem = phrase_of("%p: %p", job->item_label, &result.reason.phrase);
     job_count(job, result.status, problem);
     return result.status;
 }
@@ -122,22 +113,22 @@ static enum status read_with_timeout(struct job *job, const struct item *item,
     if (status != STATUS_TIMEOUT || job->outcome.interrupted)
         return status;
 
-    AUTO_FREE char *path =
-        expand_for_show(job, item, request->action->paths.items[0], TEMPLATE_TEXT);
+    AUTO_FREE struct phrase *path =
+        job_template(job, request->action->paths.items[0], TEMPLATE_TEXT);
     job_mark_cut(job, FRAME_CUT_AFTER);
     if (job->in_entry && !in_shared_entry)
         job_end_entry(job, FRAME_DROP_IF_EMPTY);
-    return job_problem(job, STATUS_TIMEOUT, "%s: Timed out after %.1fs", path, seconds_of(timeout));
+    return job_problem(job, STATUS_TIMEOUT, "%p: Timed out after %.1fs", path, seconds_of(timeout));
 }
 
 static enum status act_on_item(struct job *job, const struct item *item)
 {
     const struct loop *loop = &job->step->loop;
     const struct action *action = &loop->action;
-    AUTO_FREE char *entry =
-        action->entry ? expand_for_show(job, item, action->entry, TEMPLATE_ENTRY) : NULL;
-    AUTO_FREE char *title = loop->title ? expand_for_show(job, item, loop->title, TEMPLATE_TEXT)
-                                        : xasprintf("%s %s", job->shown_title, item->label);
+    AUTO_FREE struct phrase *entry =
+        action->entry ? job_template(job, action->entry, TEMPLATE_ENTRY) : NULL;
+    AUTO_FREE struct phrase *title = loop->title ? job_template(job, loop->title, TEMPLATE_TEXT)
+                                                 : phrase_of("%p %p", job->title, job->item_label);
     struct file_request request = {
         .action = action,
         .title = loop->heading ? title : NULL,
@@ -152,6 +143,25 @@ static enum status act_on_item(struct job *job, const struct item *item)
     return (loop->each_timeout > 0 ? read_with_timeout : read_for_item)(job, item, &request);
 }
 
+static enum status act_with_variables(struct job *job, const struct item *item)
+{
+    job->scope.locals = item->variables;
+    job->scope.local_count = item->variable_count;
+    job->quotes = (struct quotes){item->quotes, item->variable_count};
+
+    AUTO_FREE struct phrase *name = job_template(job, item->label, TEMPLATE_TEXT);
+    AUTO_FREE struct phrase *numbered =
+        item->number ? phrase_of(OWN_TEXT " (%p)", item->number, name) : NULL;
+    job->item_label = numbered ? numbered : name;
+
+    enum status status = act_on_item(job, item);
+    job->item_label = NULL;
+    job->quotes = (struct quotes){0};
+    job->scope.locals = NULL;
+    job->scope.local_count = 0;
+    return status;
+}
+
 bool loop_run_item(struct job *job, struct loop_progress *progress, const struct item *item)
 {
     const struct loop *loop = &job->step->loop;
@@ -161,23 +171,10 @@ bool loop_run_item(struct job *job, struct loop_progress *progress, const struct
         return false;
     }
     /* The step's own heading, so that the first item's does not take its place. */
-    if (progress->items++ == 0) {
-        AUTO_FREE char *detail = task_detail(job->task, &job->scope);
+    if (progress->items++ == 0)
+        job_own_heading(job, 0);
 
-        job_heading(job, job->task->title, detail, 0);
-    } else if (job->in_entry || !loop->heading) {
-        job_mark_cut(job, FRAME_NEXT_ITEM);
-    }
-
-    job->scope.locals = item->variables;
-    job->scope.local_count = item->variable_count;
-    masks_of_item(item, &job->masks);
-    enum status status = act_on_item(job, item);
-    arena_free(&job->masks.arena);
-    job->masks = (struct masks){0};
-    job->scope.locals = NULL;
-    job->scope.local_count = 0;
-
+    enum status status = act_with_variables(job, item);
     bool failed = status != STATUS_OK && status != STATUS_SKIPPED;
     progress->failures_in_a_row = failed ? progress->failures_in_a_row + 1 : 0;
     if (job->outcome.interrupted || job->could_not_fork)
@@ -191,6 +188,6 @@ bool loop_run_item(struct job *job, struct loop_progress *progress, const struct
 void loop_conclude(struct job *job, const struct loop_progress *progress, const char *if_empty)
 {
     job_conclude(job);
-    if (progress->items == 0 && job->outcome.status == STATUS_OK && !job->outcome.reason[0])
-        job_set_status(job, STATUS_OK, "%s", if_empty);
+    if (progress->items == 0 && job->outcome.status == STATUS_OK && !job_has_reason(job))
+        job_set_status(job, STATUS_OK, OWN_TEXT, if_empty);
 }

@@ -21,12 +21,20 @@ static void send_frame(struct job *job, struct frame frame, const void *data, si
     frame.row = (uint16_t)job->row;
     memcpy(channel_reserve(channel, frame.len, &room), data, frame.len);
     channel_commit(channel, frame);
-    job->has_output |= frame.type != FRAME_ACTIVITY;
+    job->has_output |= frame.type != FRAME_ACTIVITY && frame.type != FRAME_NEXT_OUTPUT &&
+                       frame.type != FRAME_LOOP_TEXT;
 }
 
-static void send_text(struct job *job, struct frame frame, const char *text)
+static void send_parts(struct job *job, struct frame frame, struct span parts)
 {
-    send_frame(job, frame, text, strlen(text));
+    if (parts.len > FRAME_MOST_BYTES)
+        frame.flags |= FRAME_IS_CUT;
+    send_frame(job, frame, parts.data, parts.len);
+}
+
+static void send_bare(struct job *job, enum frame_type type, uint8_t flags)
+{
+    send_frame(job, (struct frame){.type = type, .flags = flags}, "", 0);
 }
 
 static void send_data(struct job *job, enum frame_type type, const char *data, size_t len)
@@ -40,25 +48,35 @@ static enum frame_type data_type(const struct job *job)
     return job->in_entry ? FRAME_ENTRY_DATA : FRAME_BODY;
 }
 
-void job_heading(struct job *job, const char *title, const char *detail, uint8_t flags)
+void job_heading(struct job *job, const struct phrase *title, const struct phrase *detail,
+                 uint8_t flags)
 {
-    AUTO_FREE char *heading = job->in_entry ? NULL : heading_text(title, detail);
-    AUTO_FREE char *bare = heading_text(title, NULL);
-    struct frame frame = {.type = FRAME_HEADING, .flags = flags, .number = (int64_t)strlen(bare)};
+    struct frame frame = {.type = FRAME_HEADING, .flags = flags, .number = (int64_t)title->len};
 
-    if (heading)
-        send_text(job, frame, heading);
+    if (job->in_entry)
+        return;
+
+    AUTO_FREE struct phrase *both = detail ? phrase_of("%p%p", title, detail) : NULL;
+    send_parts(job, frame, phrase_parts(both ? both : title));
+}
+
+void job_own_heading(struct job *job, uint8_t flags)
+{
+    AUTO_FREE struct phrase *detail = job_detail(job);
+
+    job_heading(job, job->title, detail, flags);
 }
 
 void job_begin_output(struct job *job)
 {
     job->room = job->workplace->channel ? job->step->max_bytes : UINT64_MAX;
     job->overflowed = false;
+    send_bare(job, FRAME_NEXT_OUTPUT, 0);
 }
 
 void job_mark_cut(struct job *job, enum frame_type side)
 {
-    send_text(job, (struct frame){.type = side}, "");
+    send_bare(job, side, 0);
 }
 
 static void overflow(struct job *job)
@@ -67,7 +85,7 @@ static void overflow(struct job *job)
         return;
     job->overflowed = true;
     job_mark_cut(job, FRAME_CUT_AFTER);
-    job_truncated(job, "truncated at max_bytes: only the first %s are kept",
+    job_truncated(job, "truncated at max_bytes: only the first " OWN_TEXT " are kept",
                   format_size(job->step->max_bytes).text);
 }
 
@@ -122,16 +140,16 @@ void job_write_body(struct job *job, const void *data, size_t len)
     send_data(job, FRAME_BODY, data, len);
 }
 
-void job_begin_entry(struct job *job, const char *name, time_t modified, uint8_t flags)
+void job_begin_entry(struct job *job, const struct phrase *name, time_t modified, uint8_t flags)
 {
-    send_text(job, (struct frame){.type = FRAME_ENTRY_BEGIN, .flags = flags, .number = modified},
-              name);
+    send_parts(job, (struct frame){.type = FRAME_ENTRY_BEGIN, .flags = flags, .number = modified},
+               phrase_parts(name));
     job->in_entry = true;
 }
 
 void job_end_entry(struct job *job, uint8_t flags)
 {
-    send_text(job, (struct frame){.type = FRAME_ENTRY_END, .flags = flags}, "");
+    send_bare(job, FRAME_ENTRY_END, flags);
     job->in_entry = false;
 }
 
@@ -140,29 +158,35 @@ void job_note(struct job *job, const char *format, ...)
     va_list args;
 
     va_start(args, format);
-    AUTO_FREE char *text = xvasprintf(format, args);
+    AUTO_FREE struct phrase *note = phrase_vformat(job->quotes, format, args);
     va_end(args);
-    send_text(job, (struct frame){.type = FRAME_NOTE}, text);
+    send_parts(job, (struct frame){.type = FRAME_NOTE}, phrase_parts(note));
 }
 
-void job_note_command(struct job *job, const char *command, const char *fate)
+void job_send_reason(struct job *job)
 {
-    AUTO_FREE char *text = xasprintf("command '%s' %s", command, fate);
-
-    send_text(job,
-              (struct frame){.type = FRAME_NOTE,
-                             .number = (int64_t)(strlen("command '") + strlen(command))},
-              text);
+    if (job_has_reason(job))
+        send_parts(job, (struct frame){.type = FRAME_REASON}, phrase_parts(&job->reason.phrase));
 }
 
 void job_visit(struct job *job, const char *path)
 {
-    AUTO_FREE char *shown = job_masked(job, path);
+    AUTO_FREE struct phrase *shown = job_phrase(job, "%s", path);
 
     job_visit_command(job, shown, 0);
 }
 
-void job_visit_command(struct job *job, const char *command, pid_t pid)
+void job_visit_command(struct job *job, const struct phrase *command, pid_t pid)
 {
-    send_text(job, (struct frame){.type = FRAME_ACTIVITY, .number = pid}, command);
+    send_parts(job, (struct frame){.type = FRAME_ACTIVITY, .number = pid}, phrase_parts(command));
+}
+
+struct quote job_add_loop_text(struct job *job, struct span text)
+{
+    struct quote quote = quote_at(job->loop_text_len, text.len);
+
+    send_data(job, FRAME_LOOP_TEXT, text.data, text.len);
+    send_data(job, FRAME_LOOP_TEXT, "\n", 1);
+    job->loop_text_len += text.len + 1;
+    return quote;
 }

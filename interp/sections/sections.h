@@ -19,9 +19,10 @@ enum status collect_paths(struct job *job, const struct file_request *request);
 /* One turn of a for_each step. */
 struct item {
     const struct binding *variables;
-    const struct binding *shown; /* the same, redacted before they were cut up or joined */
+    const struct quote *quotes; /* one for each; empty for those that brspec made itself */
     size_t variable_count;
-    const char *label;             /* for its heading */
+    const char *label;             /* a template, for its heading */
+    const char *number;            /* which then follows this, in brackets; or NULL */
     const struct process *process; /* NULL for a line */
     int proc;                      /* the folder in which process->pid is */
 };
@@ -33,9 +34,11 @@ struct loop_progress {
 /* Runs the loop's action for one item. False when the loop must end. */
 bool loop_run_item(struct job *job, struct loop_progress *progress, const struct item *item);
 void loop_conclude(struct job *job, const struct loop_progress *progress, const char *if_empty);
-/* masks.c */
-void masks_of_item(const struct item *item, struct masks *masks);
-NEVER_NULL char *job_masked(const struct job *job, const char *path);
+
+/* A phrase that is too long is not cut, but replaced with a pointer to its note. */
+void keep_phrase(struct short_phrase *to, const struct phrase *phrase, size_t most_len);
+/* Sends the reason, if there is one. */
+void job_send_reason(struct job *job);
 
 /* The `signal` action. `request` describes the file of `collect`, but for its path. */
 enum status signal_and_collect(struct job *job, const struct item *item,

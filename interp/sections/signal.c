@@ -68,8 +68,8 @@ static bool send_signal(struct job *job, const struct item *item, enum status *s
 
     *status = STATUS_OK;
     if (result < 0 && result != -ESRCH)
-        *status = job_problem(job, STATUS_FAILED, "%s: cannot signal it: %s", item->label,
-                              strerror(-result));
+        *status = job_problem(job, STATUS_FAILED, "%p: cannot signal it: " OWN_TEXT,
+                              job->item_label, strerror(-result));
     return result >= 0;
 }
 
@@ -88,11 +88,10 @@ static enum status collect_answer(struct job *job, const struct item *item,
     int result = wait_until_written(watch, base_name(request->path), monotonic_now() + wait);
     if (result == -ECANCELED)
         return STATUS_CANCELLED;
-    AUTO_FREE char *shown = job_masked(job, request->path);
     if (result == -ETIMEDOUT)
         return job_problem(job, STATUS_TIMEOUT,
-                           "%s: Timed out after %.1fs, waiting for %s to write it", shown,
-                           seconds_of(wait), item->label);
+                           "%s: Timed out after %.1fs, waiting for %p to write it", request->path,
+                           seconds_of(wait), job->item_label);
     if (result < 0)
         return job_path_error(job, request->path, result);
     request->offset = before ? snapshot_new_part(before) : 0;
@@ -124,11 +123,10 @@ static enum status collect_and_restore(struct job *job, const struct item *item,
         return job_path_error(job, request->path, result);
 
     enum status status = collect_answer(job, item, request, &before);
-    AUTO_FREE char *shown = job_masked(job, request->path);
     result = snapshot_restore(&before);
     if (result < 0)
-        status = job_problem(job, STATUS_FAILED, "%s: cannot put it back as it was: %s", shown,
-                             strerror(-result));
+        status = job_problem(job, STATUS_FAILED, "%s: cannot put it back as it was: " OWN_TEXT,
+                             request->path, strerror(-result));
     if (sigprocmask(SIG_SETMASK, &old_mask, NULL) < 0)
         status = job_path_error(job, request->path, last_error());
     return status;
@@ -152,7 +150,8 @@ enum status signal_and_collect(struct job *job, const struct item *item,
                                 : collect_answer(job, item, &request, NULL);
     }
     if (send_signal(job, item, &status)) {
-        AUTO_FREE char *label = one_line(item->label);
+        AUTO_FREE char *plain = phrase_plain(job->item_label);
+        AUTO_FREE char *label = one_line(plain);
 
         job_printf(job, "signalled %s\n", label);
         job_count(job, STATUS_OK, NULL);

@@ -112,20 +112,3 @@ char *task_detail(const struct task *task, const struct scope *scope)
         return template_expand(task->step->shown_as, scope, TEMPLATE_TEXT);
     return kind->detail ? kind->detail(task, scope) : xstrdup("");
 }
-
-char *heading_text(const char *title, const char *detail)
-{
-    struct buf heading = {0};
-
-    title += strspn(title, " ");
-    /* ChkBugReport crashes on a heading that is empty or starts with a bracket. */
-    if (!*title || *title == '(')
-        buf_add_text(&heading, *title ? "SECTION " : "SECTION");
-    buf_add_text(&heading, title);
-    if (detail && *detail) {
-        buf_add_text(&heading, " (");
-        buf_add_text(&heading, detail);
-        buf_add_char(&heading, ')');
-    }
-    return buf_take(&heading);
-}

@@ -264,8 +264,6 @@ int spec_load(const struct spec_request *request, FILE *messages, struct spec **
         AUTO_FREE char *first = describe(&loader.diagnostics.items[0]);
         result = error_set(error, -EINVAL, "%s", first);
     } else {
-        for (size_t i = 0; i < loader.spec->sections.count; i++) /* The report shows `id`. */
-            loader.spec->sections.items[i]->id = loader.spec->sections.items[i]->redacted_id;
         *spec = loader.spec;
         loader.spec = NULL;
     }

@@ -88,8 +88,8 @@ const char *scope_get(const struct scope *scope, const char *name)
     return map_get(scope->vars, name);
 }
 
-static void add_value(struct buf *out, const struct template_part *part, const struct scope *scope,
-                      enum template_use use)
+void template_add_value(struct buf *out, const struct template_part *part,
+                        const struct scope *scope, enum template_use use)
 {
     const char *value = scope_get(scope, part->name);
     size_t start = out->len;
@@ -115,7 +115,7 @@ char *template_expand(const char *template, const struct scope *scope, enum temp
     while (template_next(&template, &part)) {
         buf_add(&out, part.text, part.text_len);
         if (part.name[0])
-            add_value(&out, &part, scope, use);
+            template_add_value(&out, &part, scope, use);
     }
     return buf_take(&out);
 }

@@ -1,6 +1,6 @@
 #include <zlib.h>
 
-#include "../../interp/report/codec.h"
+#include "../../interp/pack/codec.h"
 #include "brspec/content.h"
 #include "brspec/text.h"
 #include "suite.h"

@@ -40,11 +40,12 @@ static _Noreturn void write_frames(const struct channels *channels, int64_t firs
     }
 }
 
-static void check_frame(void *context, const struct frame *frame, const char *data)
+static void check_frame(void *context, struct ring_place place, const struct frame *frame,
+                        const char *data)
 {
     int64_t *next = context;
 
-    ck_assert(frame->number == *next && frame->len == frame_len(*next));
+    ck_assert(place.ring == 1 && frame->number == *next && frame->len == frame_len(*next));
     ck_assert(frame->len == 0 || (data[0] == (char)*next && data[frame->len - 1] == (char)*next));
     (*next)++;
 }

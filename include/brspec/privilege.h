@@ -1,0 +1,23 @@
+/* Giving up privilege, and a process's standing among the others. */
+#pragma once
+
+#include "brspec/plan.h"
+
+/* For good: ids, groups and capabilities. Fails unless it can then prove that root is gone. */
+int privilege_drop(const struct identity *identity, struct error *error);
+/* For the archiver, which needs no identity at all. */
+int privilege_drop_all(struct error *error);
+/* From now on this process can open no path, start no program, make no socket and signal no one.
+ * False, which is no error, where the kernel or the build cannot do that. */
+bool confine(void);
+
+/* Priority and OOM score, which children inherit. */
+struct standing {
+    int nice, oom_score;
+};
+
+/* Raises this process's standing as far as it is allowed to. Returns that for commands: the
+ * caller's, but no better than normal. */
+struct standing standing_raise(void);
+int standing_set_nice(int nice);
+int standing_set(struct standing standing);

@@ -1,0 +1,21 @@
+/* The last step of every report. It goes forward only, and every byte leaves through one write. */
+#pragma once
+
+#include "brspec/buf.h"
+
+/* Starts as {fd, monitor, limit}. */
+struct sink {
+    int fd;
+    int monitor;    /* as for answer_pwrite() */
+    uint64_t limit; /* more than this is -EFBIG; 0 for none */
+    uint64_t size;  /* so far */
+    struct buf waiting;
+    int error;
+};
+
+/* Empties the file, and forgets any error. */
+int sink_start(struct sink *sink);
+/* After a failure, these two do nothing but return it. */
+int sink_write(struct sink *sink, const void *data, size_t len);
+int sink_finish(struct sink *sink);
+void sink_free(struct sink *sink);

@@ -1,0 +1,104 @@
+#include "brspec/answer.h"
+
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+
+#include "brspec/fd.h"
+
+/* For one request, so that one message cannot take the whole reserve. */
+#define MOST_ROOM MIB
+
+enum message_type {
+    MESSAGE_ROOM = 1,
+    MESSAGE_RESULT,
+};
+
+struct message {
+    uint32_t type;
+    int32_t value; /* a descriptor, or a result */
+    uint64_t offset, len;
+    struct error error;
+};
+
+static int send_message(int monitor, const struct message *message)
+{
+    return send(monitor, message, sizeof *message, MSG_NOSIGNAL) < 0 ? last_error() : 0;
+}
+
+static bool ask_for_room(int monitor, int fd, uint64_t offset, size_t len)
+{
+    int result = -EPIPE;
+
+    return send_message(monitor, &(struct message){MESSAGE_ROOM, fd, offset, len}) == 0 &&
+           read_some(monitor, &result, sizeof result) == sizeof result && result == 0;
+}
+
+int answer_pwrite(int monitor, int fd, const void *data, size_t len, uint64_t offset)
+{
+    int result = 0;
+
+    for (size_t at = 0; at < len && result == 0; at += MOST_ROOM) {
+        const char *piece = (const char *)data + at;
+        size_t piece_len = (size_t)MIN(len - at, MOST_ROOM);
+
+        result = pwrite_all(fd, piece, piece_len, offset + at);
+        if (result == -ENOSPC && ask_for_room(monitor, fd, offset + at, piece_len))
+            result = pwrite_all(fd, piece, piece_len, offset + at);
+    }
+    return result;
+}
+
+int answer_send(int monitor, const struct archive_answer *answer)
+{
+    return send_message(monitor, &(struct message){MESSAGE_RESULT, (int32_t)answer->result,
+                                                   .error = answer->error});
+}
+
+static bool is_fair_request(const struct message *request, const int *files, size_t count)
+{
+    struct stat info;
+
+    for (size_t i = 0; i < count; i++)
+        if (files[i] >= 0 && files[i] == request->value)
+            return request->len <= MOST_ROOM && fstat(files[i], &info) == 0 &&
+                   request->offset <= (uint64_t)info.st_size;
+    return false;
+}
+
+static int give_room(int archiver, const struct message *request, const int *files, size_t count)
+{
+    int result = 0;
+
+    if (!is_fair_request(request, files, count))
+        result = -EPERM;
+    else if (fallocate(request->value, FALLOC_FL_KEEP_SIZE, (off_t)request->offset,
+                       (off_t)request->len) < 0)
+        result = last_error();
+    return send(archiver, &result, sizeof result, MSG_NOSIGNAL | MSG_DONTWAIT) < 0 ? -EPIPE : 1;
+}
+
+static int take_result(const struct message *message, struct archive_answer *answer)
+{
+    if (message->value < ARCHIVE_FAILED || message->value > ARCHIVE_TEXT_ONLY ||
+        !memchr(message->error.message, '\0', sizeof message->error.message))
+        return -EPROTO;
+    *answer = (struct archive_answer){(enum archive_result)message->value, message->error};
+    return 1;
+}
+
+int answer_take(int archiver, const int *files, size_t count, struct archive_answer *answer)
+{
+    struct message message;
+    ssize_t len = recv(archiver, &message, sizeof message, MSG_DONTWAIT | MSG_TRUNC);
+
+    if (len < 0 && (errno == EAGAIN || errno == EINTR))
+        return 0;
+    if (len <= 0)
+        return -EPIPE;
+    if (len == sizeof message && message.type == MESSAGE_ROOM)
+        return give_room(archiver, &message, files, count);
+    if (len == sizeof message && message.type == MESSAGE_RESULT)
+        return take_result(&message, answer);
+    return -EPROTO;
+}

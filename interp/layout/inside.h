@@ -1,0 +1,62 @@
+#pragma once
+
+#include "brspec/layout.h"
+#include "brspec/text.h"
+
+/* One member of the zip. */
+struct zip_item {
+    const struct clean *name;
+    time_t modified;
+    struct chunks chunks;
+    bool frees_room; /* in its spool, as it is written */
+};
+
+/* The report as it would be written now. Starts as {0}. */
+struct layout {
+    bool zip_failed; /* and the main entry is saved alone */
+    struct zip_item main;
+    struct zip_item *items; /* with the main entry among them; none for flat text */
+    size_t count;
+    struct arena arena;
+};
+
+/* entry_names.c */
+void name_entries(struct draft *draft);
+
+/* main_entry.c */
+void main_entry_lay_out(struct draft *draft, struct layout *layout);
+
+/* manifest.c */
+NEVER_NULL struct clean *manifest_text(const struct draft *draft);
+NEVER_NULL struct clean *log_text(const struct draft *draft);
+
+/* layout.c */
+void layout_make(struct draft *draft, struct layout *layout);
+uint64_t layout_size(const struct draft *draft, const struct layout *layout);
+void layout_free(struct layout *layout);
+
+/* budget.c: lays out a report of at most --max-size. */
+int layout_within_budget(struct draft *draft, struct layout *layout, struct error *error);
+
+/* shares.c */
+
+struct parts {
+    struct part *items;
+    size_t count;
+    uint64_t cost;
+};
+
+/* What each section and each of its parts would take. */
+struct claims {
+    struct parts *sections, totals;
+};
+
+struct claims claims_of(struct draft *draft);
+void claims_free(struct claims *claims);
+/* Sets what is kept of each text, so that all of them fit into `room`. */
+void share_out(struct draft *draft, const struct claims *claims, uint64_t room);
+
+/* zip_writer.c */
+uint64_t zip_item_overhead(const struct clean *name);
+uint64_t zip_size(const struct layout *layout);
+int zip_write(const struct draft *draft, const struct layout *layout, struct sink *sink);
