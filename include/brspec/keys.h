@@ -20,6 +20,17 @@ struct pairs {
     size_t count;
 };
 
+/* Both ends belong to it. */
+struct bounds {
+    bool given;
+    int32_t min, max;
+};
+
+static inline bool is_within(const struct bounds *range, int32_t value)
+{
+    return value >= range->min && value <= range->max;
+}
+
 struct decoder {
     struct arena *arena; /* holds all that is decoded */
     struct diagnostics *diagnostics;
@@ -100,6 +111,7 @@ extern const struct value_type type_number;   /* uint64_t, from 0 */
 extern const struct value_type type_size;     /* uint64_t, more than 0 */
 extern const struct value_type type_duration; /* nsec_t, more than 0 */
 extern const struct value_type type_delay;    /* nsec_t, from 0 */
+extern const struct value_type type_range;    /* struct bounds */
 extern const struct value_type type_choice;   /* an enum; detail: its names, then NULL */
 extern const struct value_type type_choices;  /* struct texts; detail: as above */
 extern const struct value_type type_mapping;  /* a struct; detail: struct nested */

@@ -79,6 +79,7 @@ struct selection {
 
 struct process_filter {
     struct texts name, exe, cmdline, not_name, not_cmdline, users;
+    struct bounds oom_score_adj;
     bool kernel_threads;
     const char *unique_ns; /* plain */
 };
@@ -123,6 +124,7 @@ struct condition {
     struct texts exists, programs;
     struct texts systems;     /* plain */
     struct pairs props, vars; /* plain */
+    struct bounds sdk;
 };
 
 /* Steps, by their place in the merged spec. */

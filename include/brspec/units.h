@@ -10,6 +10,8 @@ bool parse_duration(const char *text, nsec_t *duration);
 bool parse_size(const char *text, uint64_t *size);
 /* Decimal digits alone, up to `most`. */
 bool parse_count(const char *text, uint64_t most, uint64_t *count);
+/* The same, with or without a minus sign. */
+bool parse_integer(const char *text, int32_t *integer);
 
 /* Exact: parse_duration() gives the same value back. */
 struct label format_duration(nsec_t duration);

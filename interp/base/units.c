@@ -110,6 +110,17 @@ bool parse_count(const char *text, uint64_t most, uint64_t *count)
     return true;
 }
 
+bool parse_integer(const char *text, int32_t *integer)
+{
+    bool negative = text[0] == '-';
+    uint64_t size;
+
+    if (!parse_count(text + negative, INT32_MAX, &size))
+        return false;
+    *integer = negative ? -(int32_t)size : (int32_t)size;
+    return true;
+}
+
 struct label format_duration(nsec_t duration)
 {
     static const struct unit units[] = {

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "brspec/text.h"
+#include "brspec/units.h"
 #include "sections.h"
 
 /* The kernel cuts a longer name here. */
@@ -122,6 +123,23 @@ static bool user_passes(const struct scan *scan, pid_t pid)
     return false;
 }
 
+/* One that cannot be read counts as 0, which is what a process starts with. */
+static bool oom_score_passes(const struct scan *scan, pid_t pid)
+{
+    AUTO_BUF struct buf text = {0};
+    char path[32];
+    int32_t score = 0;
+
+    if (!scan->filter->oom_score_adj.given)
+        return true;
+    snprintf(path, sizeof path, "%d/oom_score_adj", pid);
+    if (read_file_at(scan->proc, path, 16, &text) == 0 && text.len > 0) {
+        buf_set_len(&text, text.len - 1); /* the newline */
+        (void)parse_integer(buf_text(&text), &score);
+    }
+    return is_within(&scan->filter->oom_score_adj, score);
+}
+
 static bool is_first_of_namespace(struct scan *scan, pid_t pid)
 {
     char name[16], identity[64];
@@ -151,7 +169,8 @@ static bool is_selected(struct scan *scan, struct subject *subject)
         scan->hidden += scan->exe.count > 0;
     path_strip_deleted(subject->exe);
     return (scan->exe.count == 0 || matches_any(&scan->exe, subject->exe)) &&
-           command_line_passes(scan, subject) && is_first_of_namespace(scan, process->pid);
+           oom_score_passes(scan, process->pid) && command_line_passes(scan, subject) &&
+           is_first_of_namespace(scan, process->pid);
 }
 
 /* `task` is the process itself, or one of its threads. */

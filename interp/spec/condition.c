@@ -1,6 +1,7 @@
 /* The tests of `when` and `unless`. */
 #include "brspec/plan.h"
 #include "brspec/text.h"
+#include "brspec/units.h"
 
 struct trial {
     const struct plan *plan;
@@ -26,6 +27,21 @@ static bool is_one_of(const char *value, const struct texts *choices)
     return false;
 }
 
+static char *why_not_in_releases(const struct bounds *levels, const struct plan *plan)
+{
+    const char *property = properties_get(plan->scope.properties, "ro.build.version.sdk");
+    int32_t level;
+
+    if (!plan->machine->android)
+        return xstrdup("the os is linux");
+    if (property && parse_integer(property, &level))
+        return is_within(levels, level) ? NULL : xasprintf("the API level is %d", level);
+    /* A device so sick that getprop fails still needs a report. */
+    return is_within(levels, INT32_MAX)
+               ? NULL
+               : xstrdup("the API level is unknown, and counts as the latest");
+}
+
 static char *first_false_fact(const struct condition *condition, const struct plan *plan)
 {
     const char *system = plan->machine->android ? "android" : "linux";
@@ -44,7 +60,7 @@ static char *first_false_fact(const struct condition *condition, const struct pl
         if (!is_one_of(scope_get(&plan->scope, var->name), &var->values))
             return xasprintf("variable %s has none of the values named", var->name);
     }
-    return NULL;
+    return condition->sdk.given ? why_not_in_releases(&condition->sdk, plan) : NULL;
 }
 
 struct lookup {

@@ -184,6 +184,8 @@ def sleepers(tmp):
 
 def test_for_each_pid_filters(tmp, sleepers):
     name, pids, second = sleepers
+    with open(f"/proc/{second}/oom_score_adj", "w") as score:
+        score.write("1000")
     filters = {
         "name": ({"name": name[:-1] + "?", "exe": f"{tmp}/*"}, pids),
         "cmdline": ({"cmdline": f"*{name} 601"}, [second]),
@@ -191,6 +193,8 @@ def test_for_each_pid_filters(tmp, sleepers):
         "not-name": ({"name": name, "not_name": "nap*"}, []),
         "uid": ({"name": name, "uid": os.geteuid()}, pids),
         "other-uid": ({"name": name, "uid": 54321}, []),
+        "cached": ({"name": name, "oom_score_adj": {"min": 1000}}, [second]),
+        "not-cached": ({"name": name, "oom_score_adj": {"min": -1000, "max": 999}}, set(pids) - {second}),
         "namespace": ({"name": name, "unique_ns": "mnt"}, pids[:1]),
     }
     action = {"command": "echo ${pid} ${name} ${exe}", "heading": False}
