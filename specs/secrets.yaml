@@ -3,10 +3,10 @@ description: Redaction rules for the secrets that turn up in configuration, proc
 
 # docs/secrets.md says what these rules know. \K keeps what comes before it. \0 ends a value, since
 # /proc/PID/cmdline and environ put it between words. An empty group such as (?<first>) is a flag,
-# and \k<first> matches only where it was set.
+# and \k<first> matches only where it was set. A rule is tried only on lines with one of its words.
 redact:
   # A name that means a secret, in any syntax. The value goes, unless it is plainly no secret.
-  - #words: [pass, pwd, _pw, -pw, .pw, rootpw, bindpw, secret, token, auth, key, psk, credential, community]
+  - words: [pass, pwd, _pw, -pw, .pw, rootpw, bindpw, secret, token, auth, key, psk, credential, community]
     pattern: |-
       (?xi)
       (?: (?: ^ | (?<=\0) ) [\ \t]*+ (?: -\ + | export\ + )? ["']? (?<first>) | (?<![\w.-]) )
@@ -88,7 +88,7 @@ redact:
           (?: [.,;)\]}]* (?: [\0"'<] | \\" | $ ) | [.,;)\]}]* (?!\s\w+["']) \s | [&;,][\w.-]+= ) ) )
 
   # A name that only may mean a secret, such as key or token, before a value that looks random.
-  - #words: [pass, secret, token, key, auth, cred, salt, cookie, sessid, session]
+  - words: [pass, secret, token, key, auth, cred, salt, cookie, sessid, sessionid]
     pattern: |-
       (?xi) (?=[acpskt])
       (?: (?: password | passwd | secret | token (?<=[_.-]token) | api_?key ) [\w.-]{1,32}+
@@ -103,42 +103,42 @@ redact:
         | (?! /[a-z]+/ ) (?= [\w+/~.-]{0,64}? (?= [a-z]{0,11}\d ) (?= \d{0,11}[a-z] ) [a-z\d]{12} ) )
       [\w+/~.-]++ =*+ (?![\w{@])
 
-  - #words: ["_key'", "_salt'"]
+  - words: ["_key'", "_salt'"]
     pattern: 'define\( ?''\w+_(?:KEY|SALT)'', *''\K[^'']{20,}'
 
   # SQL, where the name is not next to the value.
-  - #words: [identified, set password]
+  - words: [identified, set password]
     pattern: |-
       (?xi) (?: identified (?: \ +(?:with|via)\ +\S+ )? \ + (?: by (?:\ +password)? | as | using )
               | set\ password\ for\ \S+\ *= ) \ *
       (?: \\?' \K (?: [^'\\\0] | \\[^'] | '' )+ | " \K [^"\0]+ | (?<=(?-i:BY)\ ) (?!password|random) \K [^\s\0;'"]+ )
 
   # URLs: scheme://user:x@host, signed links, and hooks whose address is all that guards them.
-  - #words: ["://"]
+  - words: ["://"]
     pattern: '://[^\s\0/:"]{0,128}:(?!\d+[?#,])\K[^\s\0/"]{1,256}(?=@)'
-  - #words: ["@tcp(", "@unix("]
+  - words: ["@tcp(", "@unix("]
     pattern: '\w:\K[^\s\0:]{1,256}(?=@(?:tcp|unix)\()'
-  - #words: [sig=, signature=, key=, auth=, code=, jwt=, ticket=]
+  - words: [sig=, signature=, key=, auth=, code=, jwt=, ticket=]
     pattern: '(?i)[?&](?:amp;)?(?:sig|(?:x-\w+-|oauth_)?signature|key|auth|code|jwt|ticket)=\K[^\s\0&"''<]{8,}'
-  - #words: [hooks.slack, /webhook, telegram.org]
+  - words: [hooks.slack, /webhook, telegram.org]
     pattern: '(?:hooks\.slack\.com/\w+/\w+/\w+/|/api/webhooks/\d+/|\.office\.com/webhook\w*/|api\.telegram\.org/bot\d+:)\K[\w@/-]+'
 
   # HTTP headers, in a request or in the configuration that sets them.
-  - #words: [authorization]
+  - words: [authorization]
     pattern: |-
       (?xi) authorization \\?["']? (?: \ ?[:=]\ ? \[? \\?["']? | \ +["'] )
       (?: (?: digest | oauth | aws4-\S+ ) \ \K [^\r\0']+
         | (?: basic | bearer | token | negotiate | ntlm | api-?key | splunk | bot ) \ \K (?!\$) [^\s\0"'\\]+
         | \K (?= [a-z_-]*\d ) [\w+/=.~-]{12,} )
-  - #words: [bearer]
+  - words: [bearer]
     pattern: '[Bb]earer \K(?=[a-z]*[\dA-Z_.-])[\w.~+/-]{20,}=*'
-  - #words: [cookie]
+  - words: [cookie]
     pattern: '(?i)cookie"?: \[?"?\K[\w.-]+=[^\r\0"'']+'
 
   # Short options, which mean a password only to some programs.
-  - #words: [mysql, mariadb]
+  - words: [mysql, mariadb]
     pattern: '(?:mysql(?:dump|admin|import|check|show|binlog|pump|sh)?|mariadb(?:-[a-z]+)?)(?:[ \0][^\s\0]+){0,16}?[ \0]-p(?!rint|rune|ath\b|erm\b)\K(?:''[^''\0]+''|"[^"\0]+"|[^\s\0]+)'
-  - #words: [sshpass, mongo, login, useradd, usermod, redis-cli, valkey-cli, ipmitool, sqlcmd, mosquitto_, zip, ldap, snmp, openssl, smbclient, rpcclient, smbget, curl]
+  - words: [sshpass, mongo, login, useradd, usermod, redis-cli, valkey-cli, ipmitool, sqlcmd, mosquitto_, zip, ldap, snmp, openssl, smbclient, rpcclient, smbget, curl]
     pattern: |-
       (?x) \b (?=[acdhilmoprsuvz])
       (?: sshpass [\ \0] -p
@@ -154,33 +154,33 @@ redact:
       [\ \0]? \K (?: '[^'\0]+' | "[^"\0]+" | (?<=\0) [^\0-][^\0]* | (?<![\ \0]) [^\s\0]+ | [^\s\0-][^\s\0]* )
       (?(DEFINE) (?<words> (?: [\ \0] [^\s\0|;]+ ){0,24}? [\ \0] ) )
   # Any program's -p right after its -u, unless it is a port or a path; and --auth user:x.
-  - #words: [" -u ", "-auth "]
+  - words: [" -u ", "-auth "]
     pattern: ' -[uU] [^\s-]\S* -[pP] \K(?![\d:,.]+(?:[\s;/]|$)|[-/$]|[A-Za-z]+=|(?:err|warning|info|debug)\b)[^\s\0]+| --?auth [^\s\0:]+:\K[^\s\0]+'
   # A password that a script hands to a program's input.
-  - #words: [passwd, sudo -S, -stdin, with-token]
+  - words: [passwd, sudo -S, -stdin, with-token]
     pattern: |-
       (?x) \b (?: echo | printf ) \ + (?: -[ne]+\ + )? \K (?! "?\$ ) [^|\0]{1,256}?
       (?= \ *\|\ * (?: (?:sudo\ )? (?:ch|smb)?passwd \b | sudo\ -S | [^|]* -(?:stdin|with-token) ) )
 
   # Accounts and peers that are set up on one line, where even a plain word is the secret.
-  - #words: [password]
+  - words: [password]
     pattern: '^[ \t]*(?:neighbor|user|username|machine)(?:[ \t]+\S+){1,6}?[ \t]+(?:insecure-)?password(?: \d)?[ \t]+\K(?!\[|\d )[^\s"'']+'
-  - #words: ["user "]
+  - words: ["user "]
     pattern: '(?:^[ \t]*user|(?i:\bsetuser)) \S+(?: [^\s>]\S*)*? >\K\S+(?: >\S+)*'
-  - #words: [community]
+  - words: [community]
     pattern: '(?:^[ \t]*(?:r[ow]|trap)community6?|snmp-server community)[ \t]+\K\S+'
 
   # Secrets that name their own kind: JSON web tokens, and the keys of well-known services.
-  - #words: [eyJ]
+  - words: [eyJ]
     pattern: 'eyJ[\w-]{8,}\.eyJ[\w-]{8,}\.[\w-]*'
-  - #words: [AKIA, ASIA, AIza, ya29., ghp_, gho_, ghr_, ghs_, ghu_, github_pat, glpat, glrt-, xox, k_live_, sk-, hvs., npm_, pypi-, AGE-SECRET, tskey-]
+  - words: [AKIA, ASIA, AIza, ya29., ghp_, gho_, ghr_, ghs_, ghu_, github_pat, glpat, glrt-, xox, k_live_, sk-, hvs., npm_, pypi-, AGE-SECRET, tskey-]
     pattern: |-
       (?x) \b (?: A[KS]IA[0-9A-Z]{16}\b | AIza[\w-]{35} | ya29\.[\w-]{20,} | gh[oprsu]_[A-Za-z0-9]{30,}
         | (?: github_pat | glpat | glrt ) [_-][\w-]{20,} | xox[abeprs]-[\w-]{10,} | [rs]k_live_\w{16,}
         | sk-(?: (?:proj|ant)-[\w-]{32,} | [A-Za-z0-9]{32,} ) | hvs\.[\w-]{24,} | npm_[A-Za-z0-9]{36}
         | pypi-AgE[\w-]{40,} | AGE-SECRET-KEY-1\w{58} | tskey-[\w-]{20,} )
   # Password hashes, as in /etc/shadow, htpasswd files, LDAP and PostgreSQL.
-  - #words: [$1$, $5$, $6$, $7$, $2a$, $2b$, $2y$, $y$, $gy$, $argon2, $apr1$, $pbkdf2, "SHA}", "MD5}", "CRYPT}", -256$, grub.pbkdf2]
+  - words: [$1$, $5$, $6$, $7$, $2a$, $2b$, $2y$, $y$, $gy$, $argon2, $apr1$, $pbkdf2, "SHA}", "MD5}", "CRYPT}", -256$, grub.pbkdf2]
     pattern: |-
       (?x) \$ (?: [1567] | 2[aby] | g?y | argon2(?:id|i|d) | pbkdf2[\w-]* ) \$ [\w./=,+$]{20,}
       | (?: \$apr1\$ | \{ (?: S?SHA | S?MD5 | CRYPT ) \} | SCRAM-SHA-256\$ | grub\.pbkdf2\. ) \K [\w./=+$:]{8,}

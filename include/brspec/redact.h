@@ -3,12 +3,14 @@
 
 #include "brspec/buf.h"
 #include "brspec/error.h"
+#include "brspec/keys.h"
 
 #define REDACTED "[REDACTED]"
 #define REDACTION_GAVE_UP "[DROPPED: a redaction rule could not finish matching]"
 
 struct redact_rule {
     const char *pattern, *replace;
+    struct texts words; /* if there are any, only a line with one of them is tried */
 };
 
 /* Checks that `replace` names only groups that a valid `pattern` has. */

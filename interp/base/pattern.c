@@ -110,10 +110,19 @@ bool pattern_matches_path(const char *pattern, const char *path)
     return glob_matches(skip_slashes(pattern), skip_slashes(path), false);
 }
 
+/* Each path meets every `deny` glob, and its first letters settle nearly all of them. */
+static bool start_differs(const char *pattern, const char *path)
+{
+    for (; *pattern == *path && *path && *path != '/' && !strchr(GLOB_SPECIALS, *path); path++)
+        pattern++;
+    return *pattern != *path && *pattern && !strchr("/" GLOB_SPECIALS, *pattern);
+}
+
 bool pattern_covers_path(const char *pattern, const char *path)
 {
     if (pattern[0] == '/')
-        return glob_matches(skip_slashes(pattern), skip_slashes(path), true);
+        return !start_differs(skip_slashes(pattern), skip_slashes(path)) &&
+               glob_matches(skip_slashes(pattern), skip_slashes(path), true);
     for (path = skip_slashes(path); *pattern && *path; path = next_level(path))
         if (glob_matches(pattern, path, true))
             return true;

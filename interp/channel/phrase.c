@@ -73,12 +73,16 @@ static void add_phrase(struct buf *building, const struct phrase *phrase)
 }
 
 /* `conversion` is a whole one, such as "%.1f". */
-PRINTF_LIKE(2, 0) static void add_number(struct buf *words, const char *conversion, va_list *args)
+static void add_number(struct buf *words, const char *conversion, va_list *args)
 {
     va_list copy;
 
     va_copy(copy, *args);
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wformat-nonliteral" /* It is part of a format that was checked.   \
+                                                      */
     buf_vprintf(words, conversion, copy);
+#pragma GCC diagnostic pop
     va_end(copy);
 
     /* NOLINTBEGIN(bugprone-branch-clone): the types differ */

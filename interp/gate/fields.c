@@ -104,7 +104,8 @@ static void end_field(struct reading *reading, bool is_cut)
         raw.len = reading->hint_count > 0 ? 0 : gate_finished_len(reading->gate, raw);
     if (raw.len > 0)
         gate_add_field(reading->gate, reading->shown, raw,
-                       memchr(reading->hidden.data, true, raw.len) ? reading->hidden.data : NULL,
+                       memchr(buf_text(&reading->hidden), true, raw.len) ? reading->hidden.data
+                                                                         : NULL,
                        reading->count);
     buf_set_len(&reading->raw, 0);
     buf_set_len(&reading->hidden, 0);

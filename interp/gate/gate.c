@@ -64,7 +64,7 @@ void gate_add_field(struct gate *gate, struct clean *to, struct span raw, const 
     struct span shown = gate->redactor ? apply_rules(gate, raw, &trace, count) : raw;
     bool hiding = false;
 
-    if (!trace.origins) {
+    if (!hidden || !trace.origins) {
         buf_add(&to->text, shown.data, shown.len);
         return;
     }

@@ -151,6 +151,62 @@ static void apply_rule(struct pass *pass)
     }
 }
 
+static void add_lead(void *context, size_t at, size_t rule)
+{
+    const struct pass *pass = context;
+    struct buf *leads = &pass->redactor->leads;
+    struct lead *last = leads->len > 0 ? (struct lead *)(leads->data + leads->len) - 1 : NULL;
+    uint64_t bit = pass->redactor->set->rules[rule].bit;
+
+    if (last && at < last->end)
+        last->rules |= bit;
+    else
+        buf_add(leads, &(struct lead){line_start(pass->text, at), line_end(pass->text, at), bit},
+                sizeof *last);
+}
+
+/* Where a place that the pass has not gone beyond will be in its output. */
+static size_t moved(const struct pass *pass, size_t at)
+{
+    return pass->out->len + at - pass->copied;
+}
+
+/* One search for the words of all rules serves each of them, since a pass moves the leads along. */
+static void apply_rule_to_leads(struct pass *pass)
+{
+    struct redactor *redactor = pass->redactor;
+    nsec_t deadline = monotonic_now() + TIME_BUDGET;
+    bool gave_up = false;
+
+    if (!redactor->has_leads) {
+        buf_set_len(&redactor->leads, 0);
+        needles_find(redactor->set->words, pass->text, add_lead, pass);
+        redactor->has_leads = true;
+    }
+
+    struct lead *leads = (struct lead *)redactor->leads.data;
+    for (size_t i = 0, tried = 0; i < redactor->leads.len / sizeof *leads; i++) {
+        struct lead line = leads[i];
+        size_t at = line.start, changes = pass->changes;
+
+        leads[i].start = moved(pass, line.start);
+        if (line.rules & pass->rule->bit) {
+            bool finished = !gave_up && replace_matches(pass, line.start, line.end, &at);
+
+            if (!finished)
+                drop(pass, line.start, line.end);
+            if (!gave_up && (!finished || ++tried % LINES_BETWEEN_CLOCK_READS == 0))
+                gave_up = is_out_of_time(pass, &deadline);
+        }
+        leads[i].end = moved(pass, line.end);
+        /* A replacement may bring any rule's word. */
+        if (pass->changes > changes)
+            leads[i].rules = UINT64_MAX;
+    }
+    if (gave_up)
+        redactor->cpu_mark = thread_cpu_now();
+}
+
 static void remove_private_keys(struct pass *pass)
 {
     for (struct key_range key;
@@ -168,9 +224,10 @@ static struct span run_pass(struct redactor *redactor, const struct rule *rule, 
     struct pass pass = {redactor, rule, text, out};
 
     buf_set_len(out, 0);
-    (rule ? apply_rule : remove_private_keys)(&pass);
+    (!rule ? remove_private_keys : rule->bit ? apply_rule_to_leads : apply_rule)(&pass);
     if (pass.changes == 0)
         return text;
+    redactor->has_leads &= rule && rule->bit && !strchr(rule->replace, '\n');
     copy_up_to(&pass, text.len);
     tracer_end_pass(&redactor->tracer);
     *count += pass.changes;
@@ -181,6 +238,7 @@ struct span redact_traced(struct redactor *redactor, struct span text, uint64_t 
                           struct redact_trace *trace)
 {
     tracer_start(&redactor->tracer, trace, text.len);
+    redactor->has_leads = false;
     text = run_pass(redactor, NULL, text, count);
     redactor->cpu_mark = thread_cpu_now();
     for (size_t i = 0; i < redactor->set->count; i++)

@@ -84,6 +84,23 @@ int redact_rule_check(const struct redact_rule *rule, struct error *error)
     return error_set(error, -EINVAL, "write $1 or ${1} for a group, and $$ for a dollar sign");
 }
 
+/* Files them for the rule that is added next, and returns its bit. */
+static uint64_t add_words(struct rule_set *set, const struct texts *words)
+{
+    /* Such a rule is in error, but may have been rescued. Trying all lines hides no less. */
+    for (size_t i = 0; i < words->count; i++)
+        if (strlen(words->items[i]) < SHORTEST_NEEDLE)
+            return 0;
+    if (words->count == 0)
+        return 0;
+    if (!set->words)
+        set->words = needles_new();
+    for (size_t i = 0; i < words->count; i++)
+        needles_add(set->words, (struct span){words->items[i], strlen(words->items[i])},
+                    set->count);
+    return UINT64_C(1) << set->count % 64;
+}
+
 struct rule_set *rule_set_new(const struct redact_rule *rules, size_t count)
 {
     if (count == 0)
@@ -96,8 +113,10 @@ struct rule_set *rule_set_new(const struct redact_rule *rules, size_t count)
 
         if (!regex)
             continue;
-        set->rules[set->count++] =
-            (struct rule){regex, rules[i].replace, needs_single_lines(rules[i].pattern)};
+        set->rules[set->count] =
+            (struct rule){regex, rules[i].replace, needs_single_lines(rules[i].pattern),
+                          add_words(set, &rules[i].words)};
+        set->count++;
         set->most_groups = MAX(set->most_groups, regex_info(regex, PCRE2_INFO_CAPTURECOUNT));
     }
     return set;
@@ -116,6 +135,7 @@ void rule_set_free(struct rule_set *rules)
         return;
     for (size_t i = 0; i < rules->count; i++)
         pcre2_code_free(rules->rules[i].regex);
+    needles_free(rules->words);
     free(rules->rules);
     free(rules);
 }
@@ -145,6 +165,7 @@ void redactor_free(struct redactor *redactor)
     pcre2_jit_stack_free(redactor->stack);
     buf_free(&redactor->outputs[0]);
     buf_free(&redactor->outputs[1]);
+    buf_free(&redactor->leads);
     tracer_free(&redactor->tracer);
     free(redactor);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "brspec/clock.h"
+#include "brspec/needles.h"
 #include "brspec/redact.h"
 #include "brspec/regex.h"
 #include "brspec/text.h"
@@ -9,12 +10,20 @@ struct rule {
     pcre2_code *regex;
     const char *replace;
     bool needs_single_lines; /* it could tell a line in a block from a line on its own */
+    uint64_t bit;            /* in a lead; 0 for a rule without words */
 };
 
 struct rule_set {
     struct rule *rules;
     size_t count;
     uint32_t most_groups;
+    struct needles *words; /* each with the place of its rule; or NULL */
+};
+
+/* A line that holds a word of some rules. */
+struct lead {
+    size_t start, end;
+    uint64_t rules;
 };
 
 struct tracer {
@@ -41,6 +50,8 @@ struct redactor {
     nsec_t cpu_mark;       /* from which the time budget counts */
     struct buf outputs[2]; /* each pass reads the one that the pass before wrote */
     struct tracer tracer;
+    struct buf leads; /* in the text of the next pass, if has_leads */
+    bool has_leads;
 };
 
 struct key_range {

@@ -1,4 +1,5 @@
 /* The top level of a spec file. */
+#include "brspec/needles.h"
 #include "brspec/text.h"
 #include "language.h"
 
@@ -44,6 +45,8 @@ static const struct key rule_keys[] = {
     {"pattern", &type_regex, offsetof(struct redact_rule, pattern), "PCRE2, matched within a line"},
     {"replace", &type_replacement, offsetof(struct redact_rule, replace),
      "What stands in its place; may use $1"},
+    {"words", &type_texts, offsetof(struct redact_rule, words),
+     "Try only lines that hold one of these, in any case"},
     {0},
 };
 
@@ -77,6 +80,17 @@ const struct key document_keys[] = {
 };
 /* clang-format on */
 
+static void check_words(struct decoder *decoder, const struct node *words)
+{
+    for (size_t i = 0; i < node_item_count(words); i++) {
+        const struct node *word = node_item(words, i);
+
+        if (*word->text && (strlen(word->text) < SHORTEST_NEEDLE || strchr(word->text, '\n')))
+            diagnose(decoder->diagnostics, word->at,
+                     "each of 'words' needs at least %d bytes, on one line", SHORTEST_NEEDLE);
+    }
+}
+
 static void check_rules(struct decoder *decoder, const struct document *document)
 {
     for (size_t i = 0; i < document->rules.count; i++) {
@@ -89,6 +103,7 @@ static void check_rules(struct decoder *decoder, const struct document *document
             diagnose(decoder->diagnostics, node->at, "a redaction rule needs a 'pattern'");
         else if (rule->pattern && replace && redact_rule_check(rule, &error) < 0)
             diagnose(decoder->diagnostics, replace->at, "invalid 'replace': %s", error.message);
+        check_words(decoder, node_get(node, "words"));
     }
 }
 

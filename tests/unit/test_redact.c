@@ -127,6 +127,58 @@ START_TEST(a_block_may_end_anywhere)
     }
 }
 
+#define WORDS(...)                                                                                 \
+    {                                                                                              \
+        (const char *[]){__VA_ARGS__}, ARRAY_LEN(((const char *[]){__VA_ARGS__}))                  \
+    }
+
+/* Replacements grow, shrink, bring another rule's word and add a line. */
+START_TEST(words_change_no_result)
+{
+    struct redact_rule some[] = {
+        {"(?i)pin=\\K\\d+", REDACTED, WORDS("pin=")},
+        {"AKIA\\d{8}|ASIA", "key", WORDS("akia", "ASIA")},
+        {"key$", "k", WORDS("key")},
+        {"grow", "pin grown"},
+        {"split", "a\nuser b", WORDS("split")},
+        {"^user \\w+|grown", "", WORDS("user ", "grown")},
+    };
+    static const char *const pieces[] = {"pin=1", "PIN=22", "AKIA12345678", "ASIA", "key", "ke",
+                                         "grow",  "split",  "user x",       "\n",   "\n",  " "};
+    struct rule_set *sets[2] = {rule_set_new(some, ARRAY_LEN(some))};
+
+    for (size_t i = 0; i < ARRAY_LEN(some); i++)
+        some[i].words.count = 0;
+    sets[1] = rule_set_new(some, ARRAY_LEN(some));
+
+    struct redactor *with = redactor_new(sets[0]), *without = redactor_new(sets[1]);
+    for (unsigned seed = 0, round = 0; round < 2000; round++) {
+        AUTO_BUF struct buf text = {0};
+
+        for (size_t i = 0; i < round % 20; i++)
+            buf_add_text(&text, pieces[(size_t)rand_r(&seed) % ARRAY_LEN(pieces)]);
+
+        AUTO_FREE char *fast = redact_text(with, buf_text(&text));
+        AUTO_FREE char *plain = redact_text(without, buf_text(&text));
+        ck_assert_str_eq(fast, plain);
+    }
+    redactor_free(with);
+    redactor_free(without);
+    rule_set_free(sets[0]);
+    rule_set_free(sets[1]);
+}
+
+START_TEST(a_line_without_its_words_is_not_tried)
+{
+    struct rule_set *set = rule_set_new(&(struct redact_rule){"\\d+", "N", WORDS("pin")}, 1);
+    struct redactor *one = redactor_new(set);
+    AUTO_FREE char *clean = redact_text(one, "1 Pin\n2 pi\nn 3\n4 spin");
+
+    ck_assert_str_eq(clean, "N Pin\n2 pi\nn 3\nN spin");
+    redactor_free(one);
+    rule_set_free(set);
+}
+
 START_TEST(a_replacement_names_only_groups_that_exist)
 {
     struct error error;
@@ -142,5 +194,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_nul_hides_nothing);
     ADD_TABLE_TEST(tests, a_cut_loses_the_match_that_it_interrupted, cuts);
     ADD_TABLE_TEST(tests, a_block_may_end_anywhere, repeated);
+    tcase_add_test(tests, words_change_no_result);
+    tcase_add_test(tests, a_line_without_its_words_is_not_tried);
     tcase_add_test(tests, a_replacement_names_only_groups_that_exist);
 }
