@@ -62,9 +62,23 @@ static void add_uptime(struct clean *header)
                  (double)info.loads[1] / load_scale, (double)info.loads[2] / load_scale);
 }
 
-struct clean *header_of(const struct workshop *workshop, const struct machine *machine,
+/* Whoever reads the report before sending it may not have seen the terminal. */
+static void add_lost_protections(struct gate *gate, struct clean *header, const struct texts *paths)
+{
+    for (size_t i = 0; i < paths->count; i++) {
+        AUTO_CLEAN struct clean *path = line_of(gate, paths->items[i]);
+
+        clean_printf(header,
+                     "*** THIS REPORT MAY HOLD SECRETS: brspec could not read all the 'redact' and "
+                     "'deny' rules of %s\n",
+                     path);
+    }
+}
+
+struct clean *header_of(const struct workshop *workshop, const struct plan *plan,
                         struct report_labels labels)
 {
+    const struct machine *machine = plan->machine;
     struct gate *gate = workshop->gate;
     enum report_format format = workshop->draft->format;
     bool flat = report_format_is_flat(format);
@@ -88,7 +102,9 @@ struct clean *header_of(const struct workshop *workshop, const struct machine *m
         add_field(gate, header, "Title", labels.title);
     if (flat && labels.description)
         add_field(gate, header, "Description", labels.description);
-    return clean_printf(header, "\n");
+    clean_printf(header, "\n");
+    add_lost_protections(gate, header, &plan->spec->lost_protections);
+    return header;
 }
 
 static void add_stem_part(struct buf *stem, struct gate *gate, const char *raw)

@@ -42,5 +42,5 @@ void row_free(struct open_row *row);
 NEVER_NULL struct clean *monitors_reason(struct gate *gate, const struct outcome *outcome);
 
 /* header.c */
-NEVER_NULL struct clean *header_of(const struct workshop *workshop, const struct machine *machine,
+NEVER_NULL struct clean *header_of(const struct workshop *workshop, const struct plan *plan,
                                    struct report_labels labels);

@@ -68,7 +68,7 @@ struct intake *intake_new(struct draft *draft, const struct plan *plan,
                               plan,
                               ledger,
                               xcalloc(count, sizeof *intake->rows)};
-    draft->header = draft_keep(draft, header_of(&intake->workshop, plan->machine, labels));
+    draft->header = draft_keep(draft, header_of(&intake->workshop, plan, labels));
     draft->title = keep_field(intake, labels.title);
     draft->description = keep_field(intake, labels.description);
     keep_fields(intake, &plan->spec->files, &draft->specs);

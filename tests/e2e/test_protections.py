@@ -31,7 +31,7 @@ def test_an_unrelated_mistake_keeps_the_rules(mistake):
     assert report.body("data") == "pin=[REDACTED]\n"
     assert not holds(report, "8675309") and not holds(report, "the key")
     [warning] = report.manifest["warnings"]
-    assert warning.endswith("its 'redact' and 'deny' still apply") and ALARM not in report.stderr
+    assert warning.endswith("its 'redact' and 'deny' still apply") and ALARM not in report.stderr + report.text
 
 
 def test_rules_are_kept_from_the_files_that_it_extends():
@@ -68,6 +68,8 @@ def test_a_rule_with_a_bad_replacement_still_hides(mistake):
 def assert_alarm(report, name):
     assert any(ALARM in warning and name in warning for warning in report.manifest["warnings"])
     assert ALARM in report.read("dumpstate_log.txt").decode()
+    [line] = [line for line in report.text.split("\n------ ")[0].splitlines() if line.startswith("*** ")]
+    assert ALARM in line and line.endswith(name)
 
 
 @pytest.mark.parametrize(
@@ -98,7 +100,9 @@ def test_the_valid_rules_beside_a_broken_one_apply():
 
 
 def test_a_folder_that_cannot_be_read_raises_the_alarm():
-    assert_alarm(run_with("", "--overlay-dir", "absent"), "absent")
+    report = run_with("", "--overlay-dir", "absent")
+    assert_alarm(report, "absent")
+    brspec("verify", report.path)
 
 
 @pytest.mark.root
