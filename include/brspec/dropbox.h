@@ -4,6 +4,7 @@
 #include <limits.h>
 
 #include "brspec/isolate.h"
+#include "brspec/keys.h"
 #include "brspec/path.h"
 
 #define DROPBOX_LINUX_STORE "/var/lib/brspec/dropbox"
@@ -17,7 +18,7 @@ PRINTF_LIKE(1, 2) void dropbox_notice(const char *format, ...);
 
 struct dropbox_limits {
     nsec_t max_age;
-    uint64_t max_files, quota, quota_percent, reserve_percent;
+    uint64_t max_files, quota, quota_floor, quota_percent, reserve_percent;
 };
 
 /* How much of an input to keep. At most one is set; with neither, all of it. */
@@ -27,10 +28,16 @@ struct dropbox_cut {
 
 struct dropbox_source {
     const char *tag;
-    const char *pattern;
-    struct dropbox_cut cut;
     uint64_t log_lines;
     bool boot_reason;
+
+    const char *pattern; /* of files; NULL for a source in the journal */
+    struct dropbox_cut cut;
+    bool skip_copies;
+
+    struct texts matches; /* FIELD=VALUE */
+    struct texts headers; /* Name=FIELD */
+    uint64_t unit_lines;
 };
 
 struct dropbox_settings {
@@ -174,6 +181,7 @@ struct dropbox_report_rules {
     struct strv specs;     /* with none, no report is collected */
     struct strv variables; /* NAME=VALUE */
     const char *folder;
+    const char *upload; /* a shell command, or NULL */
     nsec_t cooldown;
     uint64_t keep;
 };

@@ -28,6 +28,9 @@ int dropbox_next_option(const struct command *command, int argc, char **argv,
         case OPTION_QUOTA:
             limits->quota = cli_size(command, "--quota");
             break;
+        case OPTION_QUOTA_FLOOR:
+            limits->quota_floor = cli_size(command, "--quota-floor");
+            break;
         case OPTION_QUOTA_PERCENT:
             limits->quota_percent = cli_count(command, "--quota-percent", 0, 100);
             break;
@@ -51,6 +54,8 @@ static void apply_options(const struct store_options *options, struct dropbox_se
         settings->limits.max_files = options->limits.max_files;
     if (options->given[OPTION_QUOTA - CLI_LONG_ONLY])
         settings->limits.quota = options->limits.quota;
+    if (options->given[OPTION_QUOTA_FLOOR - CLI_LONG_ONLY])
+        settings->limits.quota_floor = options->limits.quota_floor;
     if (options->given[OPTION_QUOTA_PERCENT - CLI_LONG_ONLY])
         settings->limits.quota_percent = options->limits.quota_percent;
     if (options->given[OPTION_RESERVE_PERCENT - CLI_LONG_ONLY])
@@ -141,7 +146,7 @@ static const struct command command_dropbox_trim = {
 
 static const struct command command_dropbox_boot = {
     .name = "dropbox boot",
-    .summary = "Records the boot, and each source file that is new.\n"
+    .summary = "Records the boot, and what is new in the sources.\n"
                "Prints the names of the records.",
     .options = shared_options,
     .main = boot_main,

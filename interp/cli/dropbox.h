@@ -12,6 +12,7 @@ enum {
     OPTION_MAX_AGE,
     OPTION_MAX_FILES,
     OPTION_QUOTA,
+    OPTION_QUOTA_FLOOR,
     OPTION_QUOTA_PERCENT,
     OPTION_RESERVE_PERCENT,
     FIRST_OWN_OPTION,
@@ -28,7 +29,8 @@ enum {
     {OPTION_QUOTA, "quota", "SIZE", "Use at most this much space (default 5MiB)"}, \
     {OPTION_QUOTA_PERCENT, "quota-percent", "N", "And at most N% of the free space (default 10)"}, \
     {OPTION_RESERVE_PERCENT, "reserve-percent", "N", \
-     "Count N% of the file system as not free (default 10)"}
+     "Count N% of the file system as not free (default 10)"}, \
+    {OPTION_QUOTA_FLOOR, "quota-floor", "SIZE", "Keep this much on a full disk too (default 1MiB)"}
 /* clang-format on */
 
 /* Starts as {0}. */

@@ -6,6 +6,7 @@ enum {
     OPTION_RUN = FIRST_OWN_OPTION,
     OPTION_COOLDOWN,
     OPTION_KEEP,
+    OPTION_UPLOAD,
 };
 
 static const struct command *const command = &command_dropbox_watch;
@@ -26,10 +27,14 @@ static void parse_options(int argc, char **argv, struct store_options *options,
             rules->cooldown = cli_duration(command, "--cooldown");
         else if (key == OPTION_KEEP)
             rules->keep = cli_count(command, "--keep", 1, UINT32_MAX);
+        else if (key == OPTION_UPLOAD)
+            rules->upload = optarg;
         needs_run = true;
     }
     if (needs_run && rules->specs.count == 0)
-        cli_usage_error(command, "-o, -D, --cooldown and --keep need --run SPEC");
+        cli_usage_error(command, "-o, -D, --cooldown, --keep and --upload need --run SPEC");
+    if (rules->upload && !*rules->upload)
+        cli_usage_error(command, "--upload: the command is empty");
     if (needs_run && (!rules->folder || text_equal(rules->folder, "-")))
         cli_usage_error(command, "--run needs -o DIR, a folder for the reports");
 }
@@ -81,6 +86,7 @@ const struct command command_dropbox_watch = {
             {'D', "define", "NAME=VALUE", "Set a variable of the spec"},
             {OPTION_COOLDOWN, "cooldown", "DURATION", "The least time between two (default 5m)"},
             {OPTION_KEEP, "keep", "N", "Keep the newest N of these reports (default 5)"},
+            {OPTION_UPLOAD, "upload", "COMMAND", "Pipe each report to this, until it succeeds"},
             STORE_OPTIONS,
             LIMIT_OPTIONS,
             {0},

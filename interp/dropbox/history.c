@@ -85,14 +85,19 @@ int history_save(struct dropbox *store, const json_t *history, struct error *err
     return 0;
 }
 
-char *history_key(const char *tag, const char *path)
+static char *join_encoded(const char *first, char joint, const char *second)
 {
     struct buf key = {0};
 
-    buf_add_percent_encoded(&key, tag);
-    buf_add_char(&key, '@');
-    buf_add_percent_encoded(&key, path);
+    buf_add_percent_encoded(&key, first);
+    buf_add_char(&key, joint);
+    buf_add_percent_encoded(&key, second);
     return buf_take(&key);
+}
+
+char *history_key(const char *tag, const char *path)
+{
+    return join_encoded(tag, '@', path);
 }
 
 bool history_has_file(const json_t *history, const char *key, const char *fingerprint)
@@ -115,4 +120,31 @@ bool history_has_boot(const json_t *history, const char *boot_id)
 void history_set_boot(json_t *history, const char *boot_id)
 {
     history_set_file(history, BOOT_KEY, boot_id);
+}
+
+char *history_topic(const char *tag, const char *name)
+{
+    return join_encoded(tag, ' ', name);
+}
+
+bool history_recalls(const json_t *history, const char *topic, const char *item)
+{
+    const json_t *items = json_object_get(history, topic);
+    AUTO_JSON json_t *wanted = json_text(item);
+
+    for (size_t i = 0; i < json_array_size(items); i++)
+        if (json_equal(json_array_get(items, i), wanted))
+            return true;
+    return false;
+}
+
+void history_remember(json_t *history, const char *topic, const char *item)
+{
+    if (!json_is_array(json_object_get(history, topic)))
+        json_put(history, topic, must_exist(json_array()));
+
+    json_t *items = json_object_get(history, topic);
+    json_push(items, json_text(item));
+    if (json_array_size(items) > HISTORY_MEMORY)
+        json_array_remove(items, 0);
 }

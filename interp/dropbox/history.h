@@ -17,3 +17,9 @@ bool history_has_file(const json_t *history, const char *key, const char *finger
 void history_set_file(json_t *history, const char *key, const char *fingerprint);
 /* False, with nothing forgotten, if a path does not answer. */
 bool history_forget_gone_files(json_t *history);
+
+/* For what has no path: each topic holds its last HISTORY_MEMORY items. */
+#define HISTORY_MEMORY 64
+NEVER_NULL char *history_topic(const char *tag, const char *name);
+bool history_recalls(const json_t *history, const char *topic, const char *item);
+void history_remember(json_t *history, const char *topic, const char *item);

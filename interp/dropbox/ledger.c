@@ -6,6 +6,32 @@
 
 #define LEDGER_FILE ".brspec-watch"
 #define LEDGER_MOST_BYTES (16 * MIB)
+/* Follows the encoded name, which holds no space. */
+#define WAITS " waits"
+
+struct report {
+    const char *name;
+    bool waits; /* for its upload */
+};
+
+/* Locked for as long as it is open. */
+struct report_list {
+    int folder, file;
+    struct buf text; /* holds the names */
+    struct report *reports;
+    size_t count;
+};
+
+#define NO_REPORT_LIST ((struct report_list){.folder = -1, .file = -1})
+
+static void list_close(struct report_list *list)
+{
+    close_fd(&list->file);
+    close_fd(&list->folder);
+    buf_free(&list->text);
+    free(list->reports);
+}
+#define AUTO_REPORT_LIST CLEANUP(list_close)
 
 static int open_ledger(int folder)
 {
@@ -23,53 +49,98 @@ static int open_ledger(int folder)
     return result < 0 ? result : take_fd(&fd);
 }
 
-static int read_present_reports(int folder, int ledger, const char *newest, struct strv *reports)
+/* Leaves out the reports that are gone. */
+static int list_open(const char *folder, struct report_list *list)
 {
-    AUTO_BUF struct buf text = {0};
-    int result = read_to_end(ledger, LEDGER_MOST_BYTES, &text);
-    char *rest;
+    list->folder = open_folder(folder);
+    list->file = list->folder < 0 ? list->folder : open_ledger(list->folder);
 
-    if (result < 0)
-        return result;
-    for (char *name = strtok_r(text.data, "\n", &rest); name; name = strtok_r(NULL, "\n", &rest))
-        if (percent_decode(name) && !strchr(name, '/') && !text_equal(name, newest) &&
-            faccessat(folder, name, F_OK, 0) == 0)
-            strv_add(reports, name);
-    strv_add(reports, newest);
-    return 0;
+    int result =
+        list->file < 0 ? list->file : read_to_end(list->file, LEDGER_MOST_BYTES, &list->text);
+    for (char *rest = result == 0 ? list->text.data : NULL; rest;) {
+        char *name = strsep(&rest, "\n");
+        bool waits = ends_with(name, WAITS);
+
+        name[strcspn(name, " ")] = '\0';
+        if (percent_decode(name) && !strchr(name, '/') &&
+            faccessat(list->folder, name, F_OK, 0) == 0)
+            ARRAY_PUSH(list->reports, list->count, (struct report){name, waits});
+    }
+    return result;
 }
 
-static int update_ledger(int folder, const char *report, uint64_t keep)
+/* A report without a name is left out. */
+static int list_save(const struct report_list *list)
 {
-    AUTO_CLOSE int ledger = open_ledger(folder);
-    AUTO_STRV struct strv reports = {0};
-    AUTO_BUF struct buf kept = {0};
-    int result = ledger < 0 ? ledger : read_present_reports(folder, ledger, report, &reports);
+    AUTO_BUF struct buf text = {0};
 
-    if (result < 0)
-        return result;
-    for (size_t i = 0; i < reports.count; i++) {
-        if (reports.count - i > keep) {
-            if (unlinkat(folder, reports.items[i], 0) == 0)
-                continue;
-            log_warning("cannot remove the old report %s: %s", reports.items[i], strerror(errno));
+    for (size_t i = 0; i < list->count; i++) {
+        if (list->reports[i].name) {
+            buf_add_percent_encoded(&text, list->reports[i].name);
+            buf_add_text(&text, list->reports[i].waits ? WAITS "\n" : "\n");
         }
-        buf_add_percent_encoded(&kept, reports.items[i]);
-        buf_add_char(&kept, '\n');
     }
-    result = pwrite_all(ledger, kept.data, kept.len, 0);
-    if (result == 0 && (ftruncate(ledger, (off_t)kept.len) < 0 || fsync(ledger) < 0))
+
+    int result = pwrite_all(list->file, text.data, text.len, 0);
+    if (result == 0 && (ftruncate(list->file, (off_t)text.len) < 0 || fsync(list->file) < 0))
         return last_error();
     return result;
 }
 
-int ledger_add(const char *folder, const char *report, uint64_t keep, struct error *error)
+static void remove_report(int folder, struct report *report)
 {
-    AUTO_CLOSE int fd = open_folder(folder);
-    int result = fd < 0 ? fd : update_ledger(fd, report, keep);
+    if (unlinkat(folder, report->name, 0) < 0) {
+        log_warning("cannot remove the old report %s: %s", report->name, strerror(errno));
+        return;
+    }
+    if (report->waits)
+        log_warning("%s was removed before it could be uploaded", report->name);
+    report->name = NULL;
+}
 
-    if (result < 0)
-        return error_set(error, result, "cannot update %s/" LEDGER_FILE ", so old reports stay: %s",
-                         folder, path_error_text(result));
-    return 0;
+static int explain(int result, const char *folder, const char *effect, struct error *error)
+{
+    if (result == 0)
+        return 0;
+    return error_set(error, result, "cannot update %s/" LEDGER_FILE "%s: %s", folder, effect,
+                     path_error_text(result));
+}
+
+int ledger_add(const struct dropbox_report_rules *rules, const char *report, struct error *error)
+{
+    AUTO_REPORT_LIST struct report_list list = NO_REPORT_LIST;
+    int result = list_open(rules->folder, &list);
+    uint64_t newer = 1;
+
+    for (size_t i = list.count; i-- > 0;) {
+        if (text_equal(list.reports[i].name, report))
+            list.reports[i].name = NULL;
+        else if (newer++ >= rules->keep)
+            remove_report(list.folder, &list.reports[i]);
+    }
+    ARRAY_PUSH(list.reports, list.count, (struct report){report, rules->upload != NULL});
+    return explain(result < 0 ? result : list_save(&list), rules->folder, ", so old reports stay",
+                   error);
+}
+
+int ledger_list_waiting(const char *folder, struct strv *reports, struct error *error)
+{
+    AUTO_REPORT_LIST struct report_list list = NO_REPORT_LIST;
+    int result = list_open(folder, &list);
+
+    for (size_t i = 0; i < list.count; i++)
+        if (list.reports[i].waits)
+            strv_add(reports, list.reports[i].name);
+    return explain(result, folder, "", error);
+}
+
+int ledger_note_upload(const char *folder, const char *report, struct error *error)
+{
+    AUTO_REPORT_LIST struct report_list list = NO_REPORT_LIST;
+    int result = list_open(folder, &list);
+
+    for (size_t i = 0; i < list.count; i++)
+        if (text_equal(list.reports[i].name, report))
+            list.reports[i].waits = false;
+    return explain(result < 0 ? result : list_save(&list), folder, ", so it still waits", error);
 }

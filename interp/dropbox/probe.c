@@ -13,6 +13,7 @@
 
 /* What is read of a file to tell whether it is new. */
 #define SAMPLE_BYTES (16 * KIB)
+#define ENDING_BYTES 512
 #define CHUNK (64 * KIB)
 #define SETTLING_SECONDS 2
 
@@ -85,6 +86,17 @@ static int take_fingerprint(int fd, const struct stat *info, struct sighting *si
     return 0;
 }
 
+static uint32_t checksum_of_ending(int fd, const struct stat *info)
+{
+    unsigned char ending[ENDING_BYTES];
+
+    if (info->st_size < ENDING_BYTES ||
+        pread_full(fd, ending, sizeof ending, (uint64_t)info->st_size - ENDING_BYTES) !=
+            ENDING_BYTES)
+        return 0;
+    return (uint32_t)crc32(0, ending, sizeof ending);
+}
+
 static bool is_being_written(int fd, const struct stat *info)
 {
     /* The kernel refuses a read lease on a file that anyone has open for writing. */
@@ -104,6 +116,8 @@ static int look_at_file(void *context, const char *path, int error)
 
     AUTO_CLOSE int fd = error < 0 ? error : open_source_file(path, &info);
     message.sighting.error = fd < 0 ? fd : take_fingerprint(fd, &info, &message.sighting);
+    if (message.sighting.error == 0)
+        message.sighting.ending = checksum_of_ending(fd, &info);
     if (message.sighting.error < 0 || search->open_files == TAKE_OPEN_FILES ||
         !is_being_written(fd, &info))
         tell_parent(&message, path);

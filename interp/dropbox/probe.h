@@ -19,6 +19,7 @@ struct sighting {
     /* -ENODATA if there is nothing to record, and -ENODEV if it is not a regular file. */
     int error;
     char fingerprint[64]; /* of a file: it changes with each version */
+    uint32_t ending;      /* of a file: a checksum of its last bytes, or 0 */
     int watch;            /* of a folder: its inotify descriptor */
 };
 

@@ -7,8 +7,6 @@
 #include "brspec/exit_status.h"
 #include "brspec/text.h"
 
-#define EXIT_CANNOT_RUN 127
-
 void dropbox_report_rules_free(struct dropbox_report_rules *rules)
 {
     strv_free(&rules->specs);
@@ -33,15 +31,19 @@ static void build_command(const struct dropbox_report_rules *rules, const char *
         strv_add(argv, rules->specs.items[i]);
 }
 
-/* In a session of its own, the child gets a Ctrl-C only from us: a second signal would have it
- * discard the report. Nor can it ask for consent on a terminal that nobody is watching. */
-static _Noreturn void exec_self(char **argv, int output, pid_t parent)
+bool detach_child(pid_t parent)
 {
     sigset_t none;
 
     sigemptyset(&none);
-    if (setsid() >= 0 && prctl(PR_SET_PDEATHSIG, SIGTERM) == 0 && getppid() == parent &&
-        sigprocmask(SIG_SETMASK, &none, NULL) == 0 && silence_fd(STDIN_FILENO) == 0 &&
+    return setsid() >= 0 && prctl(PR_SET_PDEATHSIG, SIGTERM) == 0 && getppid() == parent &&
+           sigprocmask(SIG_SETMASK, &none, NULL) == 0;
+}
+
+/* Detached, since a second signal would have it discard the report. */
+static _Noreturn void exec_self(char **argv, int output, pid_t parent)
+{
+    if (detach_child(parent) && silence_fd(STDIN_FILENO) == 0 &&
         (output < 0 ? silence_fd(STDOUT_FILENO) : dup2(output, STDOUT_FILENO)) >= 0) {
         /* The link still leads to this binary after an upgrade has replaced it. */
         execv("/proc/self/exe", argv);
@@ -133,7 +135,6 @@ void reporter_request(struct reporter *reporter, const char *tag, const char *re
 /* `run` prints a path whenever it leaves a report, whatever its exit status. */
 static void keep_report(const struct reporter *reporter, int status)
 {
-    const struct dropbox_report_rules *rules = reporter->rules;
     char path[PATH_MAX + 2];
     ssize_t len = read_some(reporter->output, path, sizeof path);
     struct error error;
@@ -146,26 +147,29 @@ static void keep_report(const struct reporter *reporter, int status)
         return;
     }
     path[len - 1] = '\0';
-    if (ledger_add(rules->folder, base_name(path), rules->keep, &error) < 0)
+    if (ledger_add(reporter->rules, base_name(path), &error) < 0)
         log_error("%s", error.message);
     dropbox_notice("wrote %s", path);
 }
 
-static void collect_child(struct reporter *reporter, int flags)
+static bool collect_child(struct reporter *reporter, int flags)
 {
     int status = 0;
 
     if (reporter->child <= 0 || TEMP_FAILURE_RETRY(waitpid(reporter->child, &status, flags)) == 0)
-        return;
+        return false;
     keep_report(reporter, status);
     close_fd(&reporter->output);
     reporter->child = 0;
+    return true;
 }
 
-void reporter_reap(struct reporter *reporter)
+bool reporter_reap(struct reporter *reporter)
 {
-    collect_child(reporter, WNOHANG);
+    bool ended = collect_child(reporter, WNOHANG);
+
     start_waiting(reporter);
+    return ended;
 }
 
 void reporter_stop(struct reporter *reporter)

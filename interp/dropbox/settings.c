@@ -1,21 +1,21 @@
 /* The settings file, and the built-in settings that have its form. */
+#include <ctype.h>
+
 #include "brspec/android.h"
 #include "brspec/embedded.h"
 #include "brspec/keys.h"
 #include "brspec/logd.h"
 #include "brspec/path.h"
 #include "brspec/pattern.h"
+#include "brspec/text.h"
 #include "store.h"
 
 #define DEFAULTS "interp/dropbox/defaults.yaml"
 #define USUAL_HEAD (256 * KIB)
 
 struct source_keys {
-    const char *tag;
+    struct dropbox_source source;
     struct texts files;
-    struct dropbox_cut cut;
-    uint64_t log_lines;
-    bool boot_reason;
 };
 
 struct file_keys {
@@ -41,17 +41,79 @@ static void decode_at_most(struct decoder *decoder, const struct key *key, const
         diagnose(decoder->diagnostics, node->at, "'%s' cannot be more than %u", key->name, *most);
 }
 
+static void decode_size_or_none(struct decoder *decoder, const struct key *key,
+                                const struct node *node, void *field)
+{
+    bool none = node->type == NODE_SCALAR && text_equal(node->text, "0");
+
+    (none ? type_number : type_size).decode(decoder, key, node, field);
+}
+
+static const struct value_type type_size_or_none = {decode_size_or_none, scalar_schema};
 static const struct value_type type_at_most = {decode_at_most, scalar_schema};
 static const unsigned most_percent = 100, most_log_lines = LOGD_MOST_TAIL;
 
-#define SOURCE(field) offsetof(struct source_keys, field)
+/* The journal's rule for the name of a field. It keeps a match from being an option, too. */
+static bool is_field(const char *text, size_t len)
+{
+    return len > 0 && strspn(text, "ABCDEFGHIJKLMNOPQRSTUVWXYZ_0123456789") == len &&
+           !isdigit((unsigned char)text[0]);
+}
+
+static bool is_match(const char *text)
+{
+    return strchr(text, '=') && is_field(text, strcspn(text, "="));
+}
+
+static bool is_header(const char *text)
+{
+    const char *equals = text + strcspn(text, "=:");
+
+    return equals > text && *equals == '=' && is_field(equals + 1, strlen(equals + 1));
+}
+
+struct text_form {
+    bool (*accepts)(const char *text);
+    const char *name;
+};
+
+/* detail: struct text_form */
+static void decode_formed(struct decoder *decoder, const struct key *key, const struct node *node,
+                          void *field)
+{
+    const struct text_form *form = key->detail;
+    const struct texts *texts = field;
+
+    type_texts.decode(decoder, key, node, field);
+    for (size_t i = 0; i < texts->count; i++)
+        if (texts->items[i] && !form->accepts(texts->items[i]))
+            diagnose(decoder->diagnostics, node_item(node, i)->at,
+                     "expected %s, with FIELD in capitals", form->name);
+}
+
+static const struct value_type type_formed = {decode_formed, scalars_schema};
+static const struct text_form match_form = {is_match, "FIELD=VALUE"};
+static const struct text_form header_form = {is_header, "Name=FIELD"};
+
+enum {
+    OF_FILES = 1 << 0,
+    OF_JOURNAL = 1 << 1,
+};
+
+#define SOURCE(field) offsetof(struct source_keys, source.field)
 static const struct key source_keys[] = {
     {"tag", &type_text, SOURCE(tag), "The tag of its records"},
-    {"file", &type_texts, SOURCE(files), "Paths or globs"},
-    {"head", &type_size, SOURCE(cut.head), "Keep this much of a file's start"},
-    {"tail", &type_size, SOURCE(cut.tail), "Keep this much of a file's end"},
+    {"file", &type_texts, offsetof(struct source_keys, files), "Paths or globs"},
+    {"journal", &type_formed, SOURCE(matches), "Matches for journalctl", 0, &match_form},
     {"logcat", &type_at_most, SOURCE(log_lines), "Append this many log lines", 0, &most_log_lines},
-    {"boot_reason", &type_bool, SOURCE(boot_reason), "Append the last boot reason"},
+    {"boot_reason", &type_bool, SOURCE(boot_reason), "Append the last boot reason", OF_FILES},
+    {"head", &type_size, SOURCE(cut.head), "Keep this much of a file's start", OF_FILES},
+    {"tail", &type_size, SOURCE(cut.tail), "Keep this much of a file's end", OF_FILES},
+    {"skip_copies", &type_bool, SOURCE(skip_copies), "Skip a file that ends as another did",
+     OF_FILES},
+    {"headers", &type_formed, SOURCE(headers), "Fields to show", OF_JOURNAL, &header_form},
+    {"unit_lines", &type_at_most, SOURCE(unit_lines), "Append this many lines of the unit's log",
+     OF_JOURNAL, &most_log_lines},
     {0},
 };
 
@@ -63,30 +125,54 @@ static const struct key file_keys[] = {
     {"max_age", &type_duration, SETTING(limits.max_age), "Older records go"},
     {"max_files", &type_count, SETTING(limits.max_files), "The most records and markers"},
     {"quota", &type_size, SETTING(limits.quota), "The most space"},
+    {"quota_floor", &type_size_or_none, SETTING(limits.quota_floor),
+     "The space that a full disk leaves"},
     {"quota_percent", &type_at_most, SETTING(limits.quota_percent),
      "The most space, as a share of what is free beyond the reserve", 0, &most_percent},
     {"reserve_percent", &type_at_most, SETTING(limits.reserve_percent),
      "The share of the file system that does not count as free", 0, &most_percent},
     {"disabled", &type_texts, SETTING(disabled), "Globs of tags that are not recorded"},
-    {"sources", &type_mappings, SETTING(sources), "Files to record", 0, &source_item},
+    {"sources", &type_mappings, SETTING(sources), "What to record", 0, &source_item},
     {"default_sources", &type_bool, SETTING(default_sources), "False drops the built-in sources"},
     {0},
 };
 
-static void check_source(struct diagnostics *diagnostics, const struct node *node,
-                         const struct source_keys *source)
+static void check_kind_of_source(struct diagnostics *diagnostics, const struct node *node)
 {
-    const struct node *tag = node_get(node, "tag"), *file = node_get(node, "file");
+    const struct member *file = node_member(node, "file"), *journal = node_member(node, "journal");
+
+    if (file && journal) {
+        diagnose(diagnostics, journal->key->at, "give 'file' or 'journal', not both");
+        return;
+    }
+    if ((!file && !journal) || node_item_count((file ? file : journal)->value) == 0) {
+        diagnose(diagnostics, node->at, "a source needs a 'file' or a 'journal'");
+        return;
+    }
+    for (const struct key *key = source_keys; key->name; key++) {
+        const struct member *given = node_member(node, key->name);
+
+        if (given && !key_applies(key, file ? OF_FILES : OF_JOURNAL))
+            diagnose(diagnostics, given->key->at, "'%s' needs '%s'", key->name,
+                     file ? "journal" : "file");
+    }
+}
+
+static void check_source(struct diagnostics *diagnostics, const struct node *node,
+                         const struct dropbox_source *source)
+{
+    const struct node *tag = node_get(node, "tag");
     const struct member *tail = node_member(node, "tail");
     const char *fault = source->tag ? dropbox_tag_fault(source->tag) : NULL;
 
     /* The key table has already complained of a scalar. */
     if (node->type == NODE_SCALAR || node->type == NODE_LIST)
         return;
-    if (!tag || !file || node_item_count(file) == 0)
-        diagnose(diagnostics, node->at, "a source needs a '%s'", tag ? "file" : "tag");
-    if (tag && fault)
+    if (!tag)
+        diagnose(diagnostics, node->at, "a source needs a 'tag'");
+    else if (fault)
         diagnose(diagnostics, tag->at, "%s", fault);
+    check_kind_of_source(diagnostics, node);
     if (tail && node_get(node, "head"))
         diagnose(diagnostics, tail->key->at, "give 'head' or 'tail', not both");
 }
@@ -103,7 +189,7 @@ static int decode_file(struct arena *arena, const char *name, const char *text, 
         keys_decode(&decoder, file_keys, ANY_VARIANT, root, keys);
         for (size_t i = 0; i < keys->sources.count; i++)
             check_source(&diagnostics, node_item(node_get(root, "sources"), i),
-                         &keys->sources.items[i]);
+                         &keys->sources.items[i].source);
     }
 
     int result = diagnostics.count > 0 ? -EINVAL : 0;
@@ -141,11 +227,12 @@ static void add_sources(struct dropbox_settings *settings, const struct file_key
     pattern_add_literal(&folder_glob, folder);
     for (size_t i = 0; i < keys->sources.count; i++) {
         const struct source_keys *given = &keys->sources.items[i];
-        struct dropbox_source source = {given->tag, NULL, given->cut, given->log_lines,
-                                        given->boot_reason};
+        struct dropbox_source source = given->source;
 
         if (source.cut.head == 0 && source.cut.tail == 0)
             source.cut.head = USUAL_HEAD;
+        if (source.matches.count > 0)
+            ARENA_PUSH(&settings->arena, settings->sources, settings->source_count, source);
         for (size_t j = 0; j < given->files.count; j++) {
             source.pattern =
                 from_folder(&settings->arena, buf_text(&folder_glob), given->files.items[j]);

@@ -6,6 +6,7 @@
 #include "brspec/pattern.h"
 #include "brspec/text.h"
 #include "events.h"
+#include "journal.h"
 
 /* Lets one sweep serve a burst of events. */
 #define SWEEP_DELAY (200 * MSEC)
@@ -71,6 +72,17 @@ static void watch_source(struct source_watch *watch, const struct dropbox_source
         watch_levels(watch, source, patterns.items[i]);
 }
 
+static void follow_journal(struct source_watch *watch)
+{
+    if (watch->follower.answers >= 0 || !journal_exists())
+        return;
+
+    int result = journal_follow(watch->recorder.store->settings, &watch->follower);
+    if (result < 0)
+        log_warning("cannot follow the journal, so it is read once a minute: %s",
+                    strerror(-result));
+}
+
 void source_watch_sweep(struct source_watch *watch)
 {
     const struct dropbox *store = watch->recorder.store;
@@ -81,7 +93,9 @@ void source_watch_sweep(struct source_watch *watch)
     watch->folder_count = 0;
     watch->sweep_at = NEVER;
     for (size_t i = 0; i < store->settings->source_count; i++)
-        watch_source(watch, &store->settings->sources[i]);
+        if (store->settings->sources[i].pattern)
+            watch_source(watch, &store->settings->sources[i]);
+    follow_journal(watch);
     record_sources(&watch->recorder, SKIP_OPEN_FILES);
 }
 
@@ -127,8 +141,20 @@ int source_watch_read(struct source_watch *watch, struct error *error)
     return events_read(watch->events, handle_event, watch, error);
 }
 
+void source_watch_read_journal(struct source_watch *watch)
+{
+    char news[16 * KIB];
+
+    /* The next sweep starts another. */
+    if (read_some(watch->follower.answers, news, sizeof news) <= 0)
+        isolate_stop(&watch->follower);
+    else
+        record_journal(&watch->recorder);
+}
+
 void source_watch_free(struct source_watch *watch)
 {
+    isolate_stop(&watch->follower);
     recorder_free(&watch->recorder);
     close_fd(&watch->events);
     arena_free(&watch->arena);

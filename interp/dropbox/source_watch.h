@@ -1,4 +1,4 @@
-/* Records each source's files as they are written and closed. */
+/* Records each source's files as they are written and closed, and its entries as they come. */
 #pragma once
 
 #include "sources.h"
@@ -6,6 +6,7 @@
 struct source_watch {
     struct recorder recorder;
     int events;
+    struct isolated follower; /* of the journal */
     struct watched_folder *folders;
     size_t folder_count;
     struct arena arena; /* of `folders` */
@@ -17,4 +18,6 @@ struct source_watch {
 void source_watch_sweep(struct source_watch *watch);
 /* For when `events` is readable. */
 int source_watch_read(struct source_watch *watch, struct error *error);
+/* For when the follower's answers are readable. */
+void source_watch_read_journal(struct source_watch *watch);
 void source_watch_free(struct source_watch *watch);

@@ -1,7 +1,11 @@
 #include "sources.h"
 
+#include <inttypes.h>
+#include <sys/mman.h>
+
 #include "brspec/pattern.h"
 #include "history.h"
+#include "journal.h"
 
 #define FIRST_PAUSE (30 * SEC)
 #define LONGEST_PAUSE (3600 * SEC)
@@ -77,15 +81,22 @@ static struct stall *stall_of(const struct recorder *recorder, const struct drop
     return &recorder->stalls[source - recorder->store->settings->sources];
 }
 
-void note_stall(struct recorder *recorder, const struct dropbox_source *source, const char *path)
+/* True if it was usable until now. */
+static bool pause_source(struct recorder *recorder, const struct dropbox_source *source)
 {
     struct stall *stall = stall_of(recorder, source);
+    bool first = stall->pause == 0;
 
-    if (stall->pause == 0)
-        log_warning("%s does not answer, so %s is not recorded from there", path, source->tag);
     /* Ever more rarely, since each try may leave a process that nothing can end. */
     stall->pause = MIN(MAX(2 * stall->pause, FIRST_PAUSE), LONGEST_PAUSE);
     stall->retry_at = monotonic_now() + stall->pause;
+    return first;
+}
+
+void note_stall(struct recorder *recorder, const struct dropbox_source *source, const char *path)
+{
+    if (pause_source(recorder, source))
+        log_warning("%s does not answer, so %s is not recorded from there", path, source->tag);
     recorder->all_paths_answer = false;
 }
 
@@ -145,6 +156,23 @@ static void forget_gone_files(struct recorder *recorder, json_t *history)
         recorder->all_paths_answer = history_forget_gone_files(history);
 }
 
+/* Only within one boot: the same panic twice may well end with the same words. */
+static bool add_unless_copy(struct recorder *recorder, const struct dropbox_source *source,
+                            const struct sighting *file, json_t *history)
+{
+    if (!source->skip_copies || file->ending == 0)
+        return add_file(recorder, source, file->path);
+
+    AUTO_FREE char *topic = history_topic(source->tag, "endings");
+    AUTO_FREE char *ending = xasprintf("%s %08" PRIx32, facts_of(recorder)->boot_id, file->ending);
+    if (history_recalls(history, topic, ending))
+        return true;
+    if (!add_file(recorder, source, file->path))
+        return false;
+    history_remember(history, topic, ending);
+    return true;
+}
+
 static void record_if_new(struct recorder *recorder, const struct dropbox_source *source,
                           const struct sighting *file, const char *key)
 {
@@ -154,7 +182,7 @@ static void record_if_new(struct recorder *recorder, const struct dropbox_source
         return;
 
     bool known = history_has_file(history, key, file->fingerprint);
-    bool added = !known && add_file(recorder, source, file->path);
+    bool added = !known && add_unless_copy(recorder, source, file, history);
     if (added) {
         history_set_file(history, key, file->fingerprint);
         forget_gone_files(recorder, history);
@@ -195,16 +223,121 @@ void record_file(struct recorder *recorder, const struct dropbox_source *source,
     record_matches(recorder, source, buf_text(&pattern), TAKE_OPEN_FILES);
 }
 
-void record_sources(struct recorder *recorder, enum open_files open_files)
+static void describe_entry(const struct dropbox_source *source, const json_t *entry,
+                           struct buf *headers, struct buf *body)
+{
+    AUTO_FREE char *message = journal_field(entry, "MESSAGE");
+
+    dropbox_add_header(headers, "Source", "journal");
+    dropbox_add_header(headers, "Time", format_time((time_t)(journal_time_ms(entry) / 1000)).text);
+    for (size_t i = 0; i < source->headers.count; i++) {
+        AUTO_FREE char *name = xstrdup(source->headers.items[i]);
+        char *field = name;
+
+        strsep(&field, "=");
+        AUTO_FREE char *value = journal_field(entry, field);
+        if (*value)
+            dropbox_add_header(headers, name, value);
+    }
+    buf_printf(body, "%s\n", message);
+    if (source->unit_lines > 0)
+        journal_add_unit_lines(entry, source->unit_lines, body);
+}
+
+static bool add_entry(struct recorder *recorder, const struct dropbox_source *source,
+                      const json_t *entry)
+{
+    AUTO_BUF struct buf headers = {0};
+    AUTO_BUF struct buf body = {0};
+    struct error error;
+
+    buf_add_text(&headers, facts_of(recorder)->headers);
+    describe_entry(source, entry, &headers, &body);
+
+    AUTO_CLOSE int input = memfd_create("entry", MFD_CLOEXEC);
+    int result = input < 0 ? last_error() : pwrite_all(input, body.data, body.len, 0);
+    if (result < 0) {
+        note_failure(recorder, error_system(&error, result, "cannot hold an entry"), &error);
+        return false;
+    }
+    return add_record(recorder, &(struct dropbox_content){
+                                    .tag = source->tag,
+                                    .headers = buf_text(&headers),
+                                    .input = input,
+                                    .input_name = "the journal",
+                                    .cut = source->cut,
+                                    .log_lines = source->log_lines,
+                                });
+}
+
+static void record_entry_if_new(struct recorder *recorder, const struct dropbox_source *source,
+                                const char *topic, const json_t *entry)
+{
+    AUTO_FREE char *identity = journal_identity(entry);
+
+    if (journal_time_ms(entry) < store_oldest_ms(recorder->store) ||
+        history_recalls(recorder->handled, topic, identity))
+        return;
+
+    AUTO_JSON json_t *history = open_history(recorder);
+    if (!history)
+        return;
+
+    bool known = history_recalls(history, topic, identity);
+    bool added = !known && add_entry(recorder, source, entry);
+    if (added)
+        history_remember(history, topic, identity);
+    if (known || added)
+        history_remember(recorder->handled, topic, identity);
+    close_history(recorder, history, added);
+}
+
+_Static_assert(JOURNAL_MOST_ENTRIES <= HISTORY_MEMORY, "an entry would be recorded again");
+
+static void record_entries(struct recorder *recorder, const struct dropbox_source *source)
+{
+    AUTO_JSON json_t *entries = must_exist(json_array());
+    AUTO_BUF struct buf matches = {0};
+    struct error error;
+
+    if (journal_search(source, entries, &error) < 0) {
+        if (pause_source(recorder, source))
+            log_warning("%s is not recorded from the journal: %s", source->tag, error.message);
+        return;
+    }
+    *stall_of(recorder, source) = (struct stall){0};
+    for (size_t i = 0; i < source->matches.count; i++)
+        buf_add_text(&matches, source->matches.items[i]);
+
+    AUTO_FREE char *topic = history_topic(source->tag, buf_text(&matches));
+    for (size_t i = 0; i < json_array_size(entries); i++)
+        record_entry_if_new(recorder, source, topic, json_array_get(entries, i));
+}
+
+void record_journal(struct recorder *recorder)
 {
     const struct dropbox_settings *settings = recorder->store->settings;
 
+    if (!journal_exists())
+        return;
+    for (size_t i = 0; i < settings->source_count; i++)
+        if (!settings->sources[i].pattern && source_is_usable(recorder, &settings->sources[i]))
+            record_entries(recorder, &settings->sources[i]);
+}
+
+void record_sources(struct recorder *recorder, enum open_files open_files)
+{
+    const struct dropbox_settings *settings = recorder->store->settings;
+    const struct dropbox_source *sources = settings->sources;
+
     recorder->all_paths_answer = true;
     for (size_t i = 0; i < settings->source_count; i++)
-        recorder->all_paths_answer &= recorder->stalls[i].pause == 0;
+        recorder->all_paths_answer &= !sources[i].pattern || recorder->stalls[i].pause == 0;
     for (size_t i = 0; i < settings->source_count; i++)
-        record_matches(recorder, &settings->sources[i], settings->sources[i].pattern, open_files);
+        if (sources[i].pattern)
+            record_matches(recorder, &sources[i], sources[i].pattern, open_files);
     forget_gone_files(recorder, recorder->handled);
+    record_journal(recorder);
 }
 
 static void record_boot(struct recorder *recorder)

@@ -1,4 +1,5 @@
-/* Turns the files that the settings name into records, each version of a file once. */
+/* Turns what the settings name into records: each version of a file, and each entry of the
+ * journal, once. */
 #pragma once
 
 #include "brspec/json.h"
@@ -31,4 +32,6 @@ bool source_is_usable(const struct recorder *recorder, const struct dropbox_sour
 void note_stall(struct recorder *recorder, const struct dropbox_source *source, const char *path);
 
 void record_file(struct recorder *recorder, const struct dropbox_source *source, const char *path);
+void record_journal(struct recorder *recorder);
+/* Files and journal. */
 void record_sources(struct recorder *recorder, enum open_files open_files);

@@ -137,8 +137,10 @@ int store_quota(const struct dropbox *store, struct quota *quota, struct error *
         uint64_t available = (uint64_t)space.f_bavail * space.f_frsize;
         uint64_t reserve =
             percent_of((uint64_t)space.f_blocks * space.f_frsize, limits->reserve_percent);
+        uint64_t share = percent_of(available - MIN(reserve, available), limits->quota_percent);
 
-        bytes = MIN(bytes, percent_of(available - MIN(reserve, available), limits->quota_percent));
+        /* A full disk is when the records are wanted. */
+        bytes = MIN(bytes, MAX(share, limits->quota_floor));
     }
     /* NFS and ZFS give the size of a transfer, which a small file does not take up. */
     bool real_block = space.f_frsize > 0 && space.f_frsize <= LARGEST_BLOCK;

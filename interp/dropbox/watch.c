@@ -12,6 +12,7 @@
 #include "events.h"
 #include "reporter.h"
 #include "source_watch.h"
+#include "uploader.h"
 
 #define CHORE_PERIOD (60 * SEC)
 
@@ -22,6 +23,7 @@ struct watch {
     int signals, events;
     struct source_watch sources;
     struct reporter reporter;
+    struct uploader uploader;
     uint32_t renumbering; /* the cookie of the last rename away from a record's name */
     int64_t newest_ms;    /* of the last record seen */
     struct map caught_up; /* names announced after an overflow, whose events may still come */
@@ -31,6 +33,7 @@ struct watch {
 
 static void watch_free(struct watch *watch)
 {
+    uploader_stop(&watch->uploader);
     reporter_stop(&watch->reporter);
     source_watch_free(&watch->sources);
     map_free(&watch->caught_up);
@@ -134,10 +137,13 @@ static int read_signal(struct watch *watch, struct error *error)
 
     if (got < 0)
         return error_system(error, (int)got, "cannot read signals");
-    if (info.ssi_signo == SIGCHLD)
-        reporter_reap(&watch->reporter);
-    else
+    if (info.ssi_signo != SIGCHLD) {
         watch->stopping = true;
+        return 0;
+    }
+    if (reporter_reap(&watch->reporter))
+        uploader_wake(&watch->uploader);
+    uploader_work(&watch->uploader);
     return 0;
 }
 
@@ -197,6 +203,7 @@ static void do_due_work(struct watch *watch)
 
     if (chores)
         watch->chores_at = now + CHORE_PERIOD;
+    uploader_work(&watch->uploader);
     if (watch->store->read_only)
         return;
     if (chores && dropbox_trim(watch->store, &error) < 0)
@@ -208,8 +215,13 @@ static void do_due_work(struct watch *watch)
 static int await_events(struct watch *watch, struct error *error)
 {
     struct pollfd ready[] = {
-        {watch->signals, POLLIN}, {watch->events, POLLIN}, {watch->sources.events, POLLIN}};
-    int timeout = poll_timeout(MIN(watch->chores_at, watch->sources.sweep_at));
+        {watch->signals, POLLIN},
+        {watch->events, POLLIN},
+        {watch->sources.events, POLLIN},
+        {watch->sources.follower.answers, POLLIN},
+    };
+    int timeout =
+        poll_timeout(MIN(MIN(watch->chores_at, watch->sources.sweep_at), watch->uploader.due_at));
     int result = 0;
 
     if (poll(ready, ARRAY_LEN(ready), timeout) < 0 && errno != EINTR)
@@ -222,6 +234,8 @@ static int await_events(struct watch *watch, struct error *error)
         result = events_read(watch->events, handle_store_event, watch, error);
     if (result == 0 && ready[2].revents)
         result = source_watch_read(&watch->sources, error);
+    if (result == 0 && ready[3].revents)
+        source_watch_read_journal(&watch->sources);
     if (result == 0)
         do_due_work(watch);
     return result;
@@ -236,14 +250,19 @@ int dropbox_watch(struct dropbox *store, const char *const *tags,
         .store_path = path_absolute(store->settings->store),
         .signals = -1,
         .events = -1,
-        .sources = {.recorder = recorder_new(store, NULL), .events = -1, .sweep_at = NEVER},
+        .sources = {.recorder = recorder_new(store, NULL),
+                    .events = -1,
+                    .follower = NO_ISOLATED,
+                    .sweep_at = NEVER},
         .reporter = {.rules = rules, .output = -1},
+        .uploader = {.rules = rules, .due_at = NEVER},
         .newest_ms = now_ms(),
     };
     int result = start(&watch, error);
 
     if (result < 0)
         return result;
+    uploader_wake(&watch.uploader);
     do_due_work(&watch);
     dropbox_notice("watching %s", watch.store_path);
     notify_ready();

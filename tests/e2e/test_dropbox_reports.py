@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 from dropbox import add, configure, dropbox, records, watching
-from harness import BRSPEC, NOBODY, PROJECT, Report, brspec, wait_for, write, write_spec
+from harness import BRSPEC, NOBODY, PROJECT, Report, brspec, survivors, wait_for, write, write_spec
 
 EXAMPLES = PROJECT / "examples/dropbox"
 CAUSE = [{"title": "CAUSE", "text": "${tag}"}, {"title": "RECORD", "file": "${record}"}]
@@ -109,6 +109,62 @@ def test_a_bad_spec_or_folder_is_refused_at_the_start():
     assert "cannot write reports in spec.yaml: Not a directory" in result.stderr
 
 
+UPLOAD = ("--cooldown", 0, "--upload", 'cat >"server/$report"')
+
+
+def test_an_upload_that_failed_is_tried_again():
+    with reporting(CAUSE, *UPLOAD) as watcher:
+        path = crash(watcher)
+        wait_for(lambda: f"cannot upload {path.name}: the command ended with status 2" in watcher.errors)
+        os.mkdir("server")
+        wait_for(lambda: f"uploaded {path.name}" in watcher.errors)
+    assert Path("server", path.name).read_bytes() == path.read_bytes()
+
+
+def test_only_the_reports_that_wait_are_uploaded_after_a_restart():
+    os.mkdir("server")
+    with reporting(CAUSE, *UPLOAD) as watcher:
+        crash(watcher)
+        wait_for(lambda: "uploaded" in watcher.errors)
+        os.rename("server", "old server")
+        waiting = crash(watcher)
+    os.mkdir("server")
+    with reporting(CAUSE, *UPLOAD) as watcher:
+        wait_for(lambda: "uploaded" in watcher.errors)
+        newest = crash(watcher)
+        wait_for(lambda: f"uploaded {newest.name}" in watcher.errors)
+    assert set(os.listdir("server")) == {waiting.name, newest.name}
+
+
+def test_a_report_that_is_refused_holds_back_no_other_and_its_removal_is_named():
+    picky = 'read -r first <first || echo "$report" >first; [ "${first:-$report}" != "$report" ]'
+    with reporting(CAUSE, "--cooldown", 0, "--keep", 2, "--upload", picky) as watcher:
+        refused = crash(watcher)
+        wait_for(lambda: "cannot upload" in watcher.errors)
+        second = crash(watcher)
+        wait_for(lambda: f"uploaded {second.name}" in watcher.errors)
+        crash(watcher)
+    assert f"{refused.name} was removed before it could be uploaded" in watcher.errors
+
+
+def test_an_upload_ends_with_the_watch():
+    with reporting(CAUSE, "--upload", "sleep 600 & touch began; wait") as watcher:
+        crash(watcher)
+        wait_for(Path("began").exists)
+    wait_for(lambda: not survivors())
+
+
+def test_a_link_in_place_of_a_report_is_not_uploaded():
+    with reporting(CAUSE, *UPLOAD) as watcher:
+        path = crash(watcher)
+    path.unlink()
+    path.symlink_to(write("private", "private"))
+    os.mkdir("server")
+    with reporting(CAUSE, *UPLOAD) as watcher:
+        wait_for(lambda: f"cannot upload {path.name}" in watcher.errors)
+    assert os.listdir("server") == []
+
+
 def unit_text(name):
     return (EXAMPLES / name).read_text().replace("/usr/bin/brspec", str(BRSPEC))
 
@@ -174,6 +230,7 @@ def server():
         listener.shutdown()
 
 
+@pytest.mark.root
 def test_the_watch_unit_uploads_a_report(server):
     # A small base with a drop point stands in for `linux`, which has tests of its own.
     brspec("check", EXAMPLES / "crash-report.yaml")
@@ -185,10 +242,10 @@ def test_the_watch_unit_uploads_a_report(server):
         {
             "/etc/brspec": ".",
             "/var/lib/brspec/reports": "reports",
-            "${UPLOAD_URL}": f"http://127.0.0.1:{server.server_port}/upload/",
         },
     )
     env = {key: value for key, value in os.environ.items() if not key.lower().endswith("_proxy")}
+    env["UPLOAD_URL"] = f"http://127.0.0.1:{server.server_port}/upload/"
     with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as manager:
         manager.bind("notify")
         manager.settimeout(30)
@@ -197,6 +254,7 @@ def test_the_watch_unit_uploads_a_report(server):
             assert manager.recv(100) == b"READY=1"
             name = add("SYSTEM_UNIT_FAILURE", "acme failed")
             (path,) = wait_for(lambda: watcher.reports)
+            wait_for(lambda: "uploaded" in watcher.errors)
     assert server.uploads == {f"/upload/{path.name}": path.read_bytes()}, watcher.errors
     assert name in Report(path).body("cause-of-this-report")
     assert Report(path).read(f"FS{Path.cwd()}/store/{name}") == b"acme failed"

@@ -25,12 +25,17 @@ def bodies(tag, store=STORE):
         ("max_fils: 3", "1:1: error: unknown key 'max_fils'; did you mean 'max_files'?\nmax_fils"),
         ("quota: lots", "1:8: error: "),
         ("quota_percent: 101", "1:16: error: 'quota_percent' cannot be more than 100"),
-        ("sources: [{tag: T}]", "1:11: error: a source needs a 'file'"),
-        ("sources: [{tag: T, file: []}]", "1:11: error: a source needs a 'file'"),
+        ("sources: [{tag: T}]", "1:11: error: a source needs a 'file' or a 'journal'"),
+        ("sources: [{tag: T, file: []}]", "1:11: error: a source needs a 'file' or a 'journal'"),
         ("sources: {file: /x}", "1:10: error: a source needs a 'tag'"),
         ("sources: [/x]", "1:11: error: expected a mapping"),
         ("sources: [{tag: T, file: /x, head: 1, tail: 1}]", "1:39: error: give 'head' or 'tail'"),
         (f"sources: [{{tag: {'x' * 201}, file: /x}}]", "1:17: error: a tag cannot be longer"),
+        ("sources: [{tag: T, file: /x, journal: A=b}]", "1:30: error: give 'file' or 'journal'"),
+        ("sources: [{tag: T, journal: [A=b, --vacuum-size=1]}]", "1:35: error: expected FIELD=VALUE"),
+        ("sources: [{tag: T, journal: A=b, headers: [Exe]}]", "1:44: error: expected Name=FIELD"),
+        ("sources: [{tag: T, file: /x, unit_lines: 1}]", "1:30: error: 'unit_lines' needs 'journal'"),
+        ("sources: [{tag: T, journal: A=b, tail: 1}]", "1:34: error: 'tail' needs 'file'"),
         ("sources: [", "error: "),
     ],
 )
@@ -168,6 +173,29 @@ def test_the_default_sources_and_the_example_settings():
     for record, path in zip(found[1:], sources):
         assert record.content.startswith(b"Build: Acme OS 3\n")
         assert f"Source: /{path}\n\n{path}".encode() in record.content
+
+
+@pytest.mark.root
+def test_one_panic_is_one_record_wherever_systemd_puts_it():
+    def log(seconds):
+        return "".join(f"<0>[{seconds}.{line:06}] a line of the panic\n" for line in range(900))
+
+    def panics():
+        brspec("dropbox", "boot", **own_root())
+        return bodies("SYSTEM_LAST_KMSG", USUAL_STORE)
+
+    write("root/sys/fs/pstore/dmesg-ramoops-0", log(1))
+    assert panics() == [log(1).encode()]
+    os.remove("root/sys/fs/pstore/dmesg-ramoops-0")
+    for seconds in (1, 2):
+        write("root/var/lib/systemd/pstore/dmesg-ramoops-0", log(seconds))
+        write("root/var/lib/systemd/pstore/dmesg.txt", f"dmesg-ramoops-0:\n{log(seconds)}")
+        assert len(panics()) == seconds
+    assert panics()[1] == log(2).encode()
+
+    write("boot_id", "the next boot\n")
+    write("root/var/lib/systemd/pstore/dmesg-ramoops-0", log(2))
+    assert len(panics()) == 3
 
 
 @pytest.fixture

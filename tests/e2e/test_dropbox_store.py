@@ -323,13 +323,29 @@ def on_small_disk(script, options="size=4m"):
 def test_the_quota_is_a_tenth_of_what_is_free_beyond_the_reserve():
     write("fits", noise(300 * 1024))
     write("too-big", noise(400 * 1024))
-    result = on_small_disk("add t fits; add u too-big || echo status $?")
+    result = on_small_disk("add t fits --quota-floor 4K; add u too-big --quota-floor 4K || echo status $?")
     assert "status 1" in result.stdout and "all that the disk's free space allows" in result.stderr
     assert [(r.tag, r.suffix) for r in records()] == [("t", "txt.gz"), ("u", "lost")]
 
 
 @pytest.mark.root
-def test_a_full_disk_leaves_markers_and_the_store_recovers():
+@pytest.mark.parametrize(
+    "option, suffixes",
+    [
+        ("", ["txt.gz", "txt.gz"]),
+        ("--quota-floor 0", ["lost", "lost"]),
+        ("--quota 64K", ["lost", "txt.gz"]),
+    ],
+)
+def test_a_nearly_full_disk_keeps_what_fits_in_the_floor(option, suffixes):
+    write("large", noise(100 * 1024))
+    write("small", noise(10 * 1024))
+    on_small_disk(f"add panic large; fallocate -l 3700K disk/filler; add t small {option} || true")
+    assert [record.suffix for record in records()] == suffixes
+
+
+@pytest.mark.root
+def test_a_full_disk_keeps_the_old_records_and_the_store_recovers():
     write("input", "content")
     result = on_small_disk(
         """
@@ -341,7 +357,7 @@ def test_a_full_disk_leaves_markers_and_the_store_recovers():
     )
     assert "status 1" in result.stdout and "No space left on device" in result.stderr
     assert "the during record is lost" in result.stderr
-    expected = [("before", "lost"), ("during", "lost"), ("after", "txt")]
+    expected = [("before", "txt"), ("during", "lost"), ("after", "txt")]
     assert [(record.tag, record.suffix) for record in records()] == expected
     assert len(os.listdir(STORE)) == 3
 
