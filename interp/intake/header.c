@@ -85,6 +85,8 @@ struct clean *header_of(const struct workshop *workshop, const struct plan *plan
     struct clean *header = clean_of(RULE_LINE "== dumpstate: %s\n" RULE_LINE "\n",
                                     OWN_WORDS(format_time(workshop->draft->started).text));
 
+    /* After a field, a reader would take these lines for more of its value. */
+    add_lost_protections(gate, header, &plan->spec->lost_protections);
     add_field(gate, header, "Build", machine->build);
     add_fingerprint(gate, header, machine->fingerprint);
     add_field(gate, header, "Bootloader", machine->bootloader);
@@ -102,9 +104,7 @@ struct clean *header_of(const struct workshop *workshop, const struct plan *plan
         add_field(gate, header, "Title", labels.title);
     if (flat && labels.description)
         add_field(gate, header, "Description", labels.description);
-    clean_printf(header, "\n");
-    add_lost_protections(gate, header, &plan->spec->lost_protections);
-    return header;
+    return clean_printf(header, "\n");
 }
 
 static void add_stem_part(struct buf *stem, struct gate *gate, const char *raw)
