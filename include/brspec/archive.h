@@ -22,6 +22,7 @@ struct archive_request {
     int spools[SPOOLS], output;
     int monitor; /* for answer.h */
     int nice;
+    struct age_stream *encryption; /* may be NULL */
 };
 
 /* For a child of `parent`, just forked. It gives up all that it does not need, runs until the

@@ -15,6 +15,12 @@ struct cli_option {
     const char *help;
 };
 
+#define ENCRYPT_OPTION(key)                                                                        \
+    {                                                                                              \
+        key, "encrypt-to", "RECIPIENT",                                                            \
+            "Encrypt to an age1... or ssh-ed25519 key, or a file of them"                          \
+    }
+
 struct command {
     const char *name;     /* all the words after "brspec" */
     const char *operands; /* as the usage line shows them */

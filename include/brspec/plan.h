@@ -1,6 +1,7 @@
 /* A spec as it will run on this machine, for this caller. */
 #pragma once
 
+#include "brspec/age.h"
 #include "brspec/machine.h"
 #include "brspec/path.h"
 #include "brspec/spec.h"
@@ -36,7 +37,8 @@ struct plan {
     const struct machine *machine;
     struct scope scope;
     struct tasks on_start, sections, on_finish;
-    struct texts warnings; /* beyond the spec's own */
+    struct texts warnings;            /* beyond the spec's own */
+    struct age_recipients recipients; /* with any, the report is encrypted */
     struct arena arena;
 };
 
@@ -48,6 +50,9 @@ struct step_filter {
 /* Fails, with -EINVAL, only for a filter that matches nothing. Call plan_free() either way. */
 int plan_make(const struct spec *spec, const struct machine *machine,
               const struct step_filter *filter, struct plan *plan, struct error *error);
+/* Reads the keys of the spec's recipients, and of those `given`. `request` loaded the spec. */
+int plan_add_recipients(struct plan *plan, const struct spec_request *request,
+                        const struct strv *given, struct error *error);
 void plan_free(struct plan *plan);
 
 /* Adds the spec's `deny` to `policy`. */

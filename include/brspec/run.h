@@ -29,6 +29,7 @@ struct run_options {
     struct step_filter filter;
     struct report_options report;
     const char *label;
+    struct strv recipients; /* public keys or files of them, besides the spec's */
 
     const char *output;         /* a folder, a file or "-"; NULL for the spec's report.dir */
     const char *default_folder; /* if there is neither */

@@ -1,14 +1,16 @@
 /* The last step of every report. It goes forward only, and every byte leaves through one write. */
 #pragma once
 
-#include "brspec/buf.h"
+#include "brspec/age.h"
 
-/* Starts as {fd, monitor, limit}. */
+/* Starts as {fd, monitor, limit, encryption}. */
 struct sink {
     int fd;
-    int monitor;    /* as for answer_pwrite() */
-    uint64_t limit; /* more than this is -EFBIG; 0 for none */
-    uint64_t size;  /* so far */
+    int monitor;                   /* as for answer_pwrite() */
+    uint64_t limit;                /* more than this is -EFBIG; 0 for none */
+    struct age_stream *encryption; /* may be NULL */
+    uint64_t size;    /* so far, before encryption, which the limit does not count either */
+    uint64_t written; /* to the file */
     struct buf waiting;
     int error;
 };

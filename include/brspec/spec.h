@@ -11,6 +11,13 @@ struct steps {
 
 struct report_settings {
     const char *name, *dir, *owner;
+    struct texts recipients; /* of one file; a spec has those of all its files in `recipients` */
+};
+
+struct spec_recipient {
+    const char *text; /* a template for a public key, or for the path of a file of them */
+    const char *file; /* that names it */
+    bool by_drop_in;
 };
 
 struct spec {
@@ -23,10 +30,14 @@ struct spec {
     struct report_settings report;
     /* If a drop-in set report.dir: its name, and the value without drop-ins. Else NULL. */
     const char *report_dir_drop_in, *own_report_dir;
+    struct spec_recipient *recipients;
+    size_t recipient_count;
     struct steps on_start, sections, on_finish;
     struct texts warnings; /* about drop-ins that were left out */
     /* Those of them, or their folders, that may hold `redact` or `deny` rules that do not apply. */
     struct texts lost_protections;
+    /* One of them that seems to ask for encryption in words that cannot be read, or NULL. */
+    const char *lost_recipients;
 
     json_t *top_level; /* the merged keys that are not steps, for spec_to_json() */
     struct arena arena;
@@ -55,7 +66,7 @@ void spec_free(struct spec **spec);
 #define AUTO_SPEC CLEANUP(spec_free)
 
 /* If there are any: a notice on standard error that cannot be overlooked, for the end of a run. */
-void spec_warn_of_lost_protections(const struct spec *spec);
+void spec_warn_of_lost_protections(const struct spec *spec, bool is_encrypted);
 
 bool spec_is_variable_name(const char *name, size_t len);
 

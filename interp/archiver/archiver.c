@@ -68,14 +68,24 @@ static int take_in(struct archiver *archiver)
     }
 }
 
+/* What --max-size leaves for the report itself. 0 is no limit. */
+static uint64_t size_limit(const struct archive_request *request)
+{
+    uint64_t limit = request->options->max_size;
+
+    return limit > 0 && request->encryption ? MAX(age_stream_room(request->encryption, limit), 1)
+                                            : limit;
+}
+
 static void make_report(const struct archive_request *request, struct archive_answer *answer)
 {
     const struct report_options *options = request->options;
     bool in_memory = options->max_size > 0 && options->max_size <= LARGEST_SPOOL_IN_MEMORY;
-    struct sink sink = {request->output, request->monitor, options->max_size};
+    struct sink sink = {request->output, request->monitor, size_limit(request),
+                        request->encryption};
     struct archiver archiver = {
         request,
-        {options->format, options->level, options->max_size, request->started,
+        {options->format, options->level, sink.limit, request->started,
          .main_name = request->main_name,
          .spools = spools_new(in_memory ? NULL : request->spools, request->monitor)},
     };

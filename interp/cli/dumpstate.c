@@ -6,7 +6,8 @@
 #include "delivery.h"
 
 enum {
-    OPTION_SOCKET = CLI_LONG_ONLY
+    OPTION_SOCKET = CLI_LONG_ONLY,
+    OPTION_ENCRYPT_TO,
 };
 
 static const struct cli_option option_table[] = {
@@ -14,6 +15,7 @@ static const struct cli_option option_table[] = {
     {'s', NULL, NULL, "Send the zip itself to the client, and keep no file"},
     {OPTION_SOCKET, "socket", "PATH", "Listen here, not on init's or systemd's socket"},
     {'o', NULL, "DIR", "The report's folder"},
+    ENCRYPT_OPTION(OPTION_ENCRYPT_TO),
     {'L', NULL, NULL, "Use the android-limited spec"},
     {'p', NULL, NULL, "Take a screenshot"},
     {'q', NULL, NULL, "Do not vibrate"},
@@ -42,6 +44,8 @@ static void take_option(int key, struct service *service)
     run->skip_steps |= key == 'v';
     if (key == OPTION_SOCKET)
         service->socket = optarg;
+    else if (key == OPTION_ENCRYPT_TO)
+        strv_add(&run->recipients, optarg);
     else if (key == 'o')
         run->output = optarg;
     else if (key == 'p')

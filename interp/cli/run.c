@@ -17,6 +17,7 @@ enum {
     OPTION_DEADLINE,
     OPTION_MAX_SIZE,
     OPTION_COMPRESS,
+    OPTION_ENCRYPT_TO,
     OPTION_CONSENT,
     OPTION_CONSENT_COMMAND,
     OPTION_PROGRESS,
@@ -37,6 +38,7 @@ static const struct cli_option run_option_table[] = {
     {OPTION_DEADLINE, "deadline", "DURATION", "Stop all steps by then, and write what there is"},
     {OPTION_MAX_SIZE, "max-size", "SIZE", "Cut the largest sections to fit the report in this"},
     {OPTION_COMPRESS, "compress", "LEVEL", "0 to 9 (default: 6)"},
+    ENCRYPT_OPTION(OPTION_ENCRYPT_TO),
     {OPTION_CONSENT, "consent", "ANSWER", "ask (default), yes or no"},
     {OPTION_CONSENT_COMMAND, "consent-command", "CMD", "Ask by running this; exit 0 is yes"},
     {OPTION_PROGRESS, "progress", "MODE", "auto (default), bar, lines or none"},
@@ -87,6 +89,9 @@ static void take_option(int key, struct run_options *options)
         break;
     case OPTION_COMPRESS:
         options->report.level = (int)cli_count(command, "--compress", 0, 9);
+        break;
+    case OPTION_ENCRYPT_TO:
+        strv_add(&options->recipients, optarg);
         break;
     case OPTION_CONSENT:
         options->consent = cli_choice(command, "--consent", answers);

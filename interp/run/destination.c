@@ -112,11 +112,19 @@ static void set_name(struct destination *destination, char *name)
     destination->name = name;
 }
 
-/* NAME.zip becomes NAME-2.zip, and so on. */
+/* The name's length without `ending`. */
+static size_t len_without(const char *name, size_t len, const char *ending)
+{
+    size_t rest = len - MIN(len, strlen(ending));
+
+    return starts_with(name + rest, ending) ? rest : len;
+}
+
+/* NAME.zip becomes NAME-2.zip, NAME.zip.age becomes NAME-2.zip.age, and so on. */
 static void choose_free_name(struct destination *destination)
 {
     AUTO_FREE char *first = xstrdup(destination->name);
-    const char *extension = strrchr(first, '.');
+    const char *extension = memrchr(first, '.', len_without(first, strlen(first), AGE_SUFFIX));
     struct stat info;
 
     for (int attempt = 2;
@@ -127,12 +135,12 @@ static void choose_free_name(struct destination *destination)
                  xasprintf("%.*s-%d%s", (int)(extension - first), first, attempt, extension));
 }
 
-void destination_use_text_name(struct destination *destination)
+void destination_use_text_name(struct destination *destination, const char *suffix)
 {
     const char *name = destination->name;
+    size_t stem_len = len_without(name, len_without(name, strlen(name), suffix), ".zip");
 
-    set_name(destination,
-             xasprintf("%.*s.txt", (int)strlen(name) - (ends_with(name, ".zip") ? 4 : 0), name));
+    set_name(destination, xasprintf("%.*s.txt%s", (int)stem_len, name, suffix));
     destination->name_is_ours = true;
     choose_free_name(destination);
 }

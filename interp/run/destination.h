@@ -33,8 +33,8 @@ int destination_open(struct destination *destination, const struct destination_r
 int destination_open_stream(struct destination *destination, int fd, const char *label,
                             struct error *error);
 void destination_close_spools(struct destination *destination);
-/* Changes the name to one that ends in .txt. */
-void destination_use_text_name(struct destination *destination);
+/* Changes the name to one that ends in .txt and `suffix`. */
+void destination_use_text_name(struct destination *destination, const char *suffix);
 
 /* Gives the output its name, or copies it to the stream. `owner` may be NULL. */
 int destination_publish(struct destination *destination, const struct account *owner,

@@ -247,7 +247,17 @@ static void print_plan(const struct plan *plan, bool as_json)
         for (size_t i = 0; i < counts[list]; i++)
             json_push(json_object_get(described, names[list]), describe(&dry_run, index++));
     }
-    (as_json ? json_print : print_table)(described);
+    if (!as_json)
+        print_table(described);
+    json_put(described, "recipients", json_array());
+    for (size_t i = 0; i < plan->recipients.count; i++) {
+        json_push(json_object_get(described, "recipients"),
+                  json_text(plan->recipients.items[i].text));
+        if (!as_json)
+            printf("The report is encrypted to %s\n", plan->recipients.items[i].text);
+    }
+    if (as_json)
+        json_print(described);
     arena_free(&dry_run.arena);
 }
 

@@ -10,6 +10,7 @@ const char *default_spec_name(void)
 void run_options_free(struct run_options *options)
 {
     spec_request_free(&options->specs);
+    strv_free(&options->recipients);
     strv_free(&options->filter.only);
     strv_free(&options->filter.skip);
 }
@@ -42,7 +43,8 @@ int prepare(const struct run_options *options, struct preparation *preparation, 
     machine_probe(&preparation->machine, &policy);
     strv_free(&policy.deny);
     if (plan_make(preparation->spec, &preparation->machine, &options->filter, &preparation->plan,
-                  error) < 0) {
+                  error) < 0 ||
+        plan_add_recipients(&preparation->plan, &request, &options->recipients, error) < 0) {
         log_error("%s", error->message);
         return EXIT_USAGE;
     }

@@ -36,7 +36,7 @@ static size_t choose_jobs(const struct monitor *monitor)
     return MAX(MIN(jobs, monitor->plan->sections.count), 1);
 }
 
-static int start_archiver(struct run *run, int nice)
+static int start_archiver(struct run *run, int nice, struct age_stream *encryption)
 {
     struct monitor *monitor = &run->monitor;
     const struct destination *destination = &monitor->destination;
@@ -59,6 +59,7 @@ static int start_archiver(struct run *run, int nice)
         destination->output,
         theirs,
         nice,
+        encryption,
     };
     pid_t self = getpid(), child = fork();
 
@@ -79,8 +80,14 @@ static int start_archiver(struct run *run, int nice)
 static int start_roles(struct run *run, struct error *error)
 {
     struct monitor *monitor = &run->monitor;
-    int result = monitor_catch_signals(monitor);
+    const struct age_recipients *recipients = &monitor->plan->recipients;
+    /* Wiped before the first worker is forked, so that only the archiver has the key. */
+    CLEANUP(age_stream_free) struct age_stream *encryption = NULL;
+    int result = recipients->count > 0 ? age_stream_new(recipients, &encryption, error) : 0;
 
+    if (result < 0)
+        return result;
+    result = monitor_catch_signals(monitor);
     if (result == 0)
         result = channels_create(&monitor->channels, choose_jobs(monitor));
     if (result == 0)
@@ -90,7 +97,7 @@ static int start_roles(struct run *run, struct error *error)
                                          run->started, monitor->destination.replaces};
 
         pool_init(&monitor->pool, &setting, &monitor->ledger);
-        result = start_archiver(run, setting.standing.nice);
+        result = start_archiver(run, setting.standing.nice, encryption);
     }
     return result < 0 ? error_system(error, result, "cannot start collecting %s",
                                      monitor->destination.path)
@@ -156,7 +163,7 @@ static int publish(struct run *run, struct error *error)
         struct error ignored;
 
         if (!streams)
-            destination_use_text_name(destination);
+            destination_use_text_name(destination, target_suffix(&run->target));
         if (streams || destination_publish(destination, owner, &ignored) < 0)
             return error_set(error, -EIO, "%s", failure);
         return error_set(error, -EIO, "%s; the main entry alone is in %s", failure,
@@ -211,7 +218,7 @@ static int finish(struct monitor *monitor)
     monitor->progress.mode = PROGRESS_NONE;
     run_hooks(monitor, &monitor->plan->on_finish, path);
     wait_for_dismissed_workers(monitor);
-    spec_warn_of_lost_protections(monitor->plan->spec);
+    spec_warn_of_lost_protections(monitor->plan->spec, monitor->plan->recipients.count > 0);
     return monitor->exit_status != 0 ? monitor->exit_status : status;
 }
 

@@ -62,6 +62,11 @@ static int open_path(const struct target *target, const char *report_dir, const 
     return destination_open(destination, &request, error);
 }
 
+const char *target_suffix(const struct target *target)
+{
+    return target->plan->recipients.count > 0 ? AGE_SUFFIX : "";
+}
+
 int target_open(struct target *target, struct destination *destination, struct error *error)
 {
     const struct run_options *options = target->options;
@@ -72,10 +77,14 @@ int target_open(struct target *target, struct destination *destination, struct e
         report_stem(plan->machine, target->rules, options->report.format,
                     options->label ? options->label : label, target->started);
     AUTO_FREE char *name =
-        xasprintf("%s.%s", clean_text(stem), options->report.format == FORMAT_TEXT ? "txt" : "zip");
+        xasprintf("%s.%s%s", clean_text(stem),
+                  options->report.format == FORMAT_TEXT ? "txt" : "zip", target_suffix(target));
 
     choose_owner(target);
     target->main_name = clean_of("%s.txt", stem);
+    if (options->output_fd >= 0 && plan->recipients.count > 0 && isatty(options->output_fd))
+        return error_set(error, -ENOTTY,
+                         "the report is encrypted, and standard output is a terminal; redirect it");
     if (options->output_fd >= 0)
         return destination_open_stream(destination, options->output_fd, "-", error);
 

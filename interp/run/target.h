@@ -16,4 +16,6 @@ struct target {
     bool has_owner;
 };
 
+/* What follows ".zip" or ".txt" in a name that brspec chooses. */
+NEVER_NULL const char *target_suffix(const struct target *target);
 int target_open(struct target *target, struct destination *destination, struct error *error);

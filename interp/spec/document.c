@@ -54,6 +54,8 @@ static const struct key report_keys[] = {
     {"name", &type_template, offsetof(struct report_settings, name), "A label in the file name"},
     {"dir", &type_template, offsetof(struct report_settings, dir), "The default for -o"},
     {"owner", &type_template, offsetof(struct report_settings, owner), "Who owns the report"},
+    {"recipients", &type_recipients, offsetof(struct report_settings, recipients),
+     "Encrypt the report to these age1... or ssh-ed25519 public keys, or files of them"},
     {0},
 };
 

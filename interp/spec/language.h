@@ -71,6 +71,7 @@ NEVER_NULL const char *template_bind(struct decoder *decoder, const char *templa
 void note_script_variables(struct decoder *decoder, const struct node *script);
 void check_variable_uses(struct decoder *decoder, const struct map *vars);
 
+extern const struct value_type type_recipients;
 extern const struct value_type type_entry, type_argv, type_env, type_vars, type_matches;
 extern const struct value_type type_id, type_tags, type_regex, type_signal, type_caps,
     type_condition, type_namespace, type_exit_codes, type_source;

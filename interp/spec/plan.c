@@ -272,6 +272,7 @@ int plan_make(const struct spec *spec, const struct machine *machine,
 
 void plan_free(struct plan *plan)
 {
+    age_recipients_free(&plan->recipients);
     arena_free(&plan->arena);
 }
 

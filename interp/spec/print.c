@@ -101,8 +101,9 @@ static void put_hooks(json_t *object, const char *key, const struct steps *hooks
         json_push(json_object_get(object, key), step_to_json(hooks->items[i]));
 }
 
-static json_t *report_to_json(const struct report_settings *report)
+static json_t *report_to_json(const struct spec *spec)
 {
+    const struct report_settings *report = &spec->report;
     const struct binding settings[] = {
         {"name", report->name}, {"dir", report->dir}, {"owner", report->owner}};
     json_t *object = must_exist(json_object());
@@ -110,6 +111,10 @@ static json_t *report_to_json(const struct report_settings *report)
     for (size_t i = 0; i < ARRAY_LEN(settings); i++)
         if (settings[i].value)
             json_put(object, settings[i].name, json_text(settings[i].value));
+    if (spec->recipient_count > 0)
+        json_put(object, "recipients", json_array());
+    for (size_t i = 0; i < spec->recipient_count; i++)
+        json_push(json_object_get(object, "recipients"), json_text(spec->recipients[i].text));
     return object;
 }
 
@@ -125,8 +130,8 @@ json_t *spec_to_json(const struct spec *spec)
         if (json_is_string(value) || json_array_size(value) > 0 || json_object_size(value) > 0)
             json_put(object, kept[i], json_incref(value));
     }
-    if (report->name || report->dir || report->owner)
-        json_put(object, "report", report_to_json(report));
+    if (report->name || report->dir || report->owner || spec->recipient_count > 0)
+        json_put(object, "report", report_to_json(spec));
     json_put(object, "parallel", json_true());
     put_hooks(object, "on_start", &spec->on_start);
     put_hooks(object, "on_finish", &spec->on_finish);

@@ -1,9 +1,13 @@
 /* A drop-in that is left out still protects: a typo in a step must not publish what its `redact`
- * and `deny` were written to hide. */
+ * and `deny` were written to hide, nor leave a report in the clear that it would have encrypted. */
 #include "brspec/pattern.h"
 #include "brspec/regex.h"
 #include "brspec/text.h"
 #include "loader.h"
+
+/* Outside a comment: the key `recipients`, however it is misspelt, or a public key. */
+#define SIGN_OF_ENCRYPTION                                                                         \
+    "^[^#\\n]*(\\b(rec[ie]+p\\w*ts?|encrypt[-_]to)[\"']?\\s*:|\\bage1\\w{20}|\\bssh-ed25519 AAAA)"
 
 struct rescue {
     struct loader *loader;
@@ -58,15 +62,16 @@ static void rescue_rule(struct rescue *rescue, struct redact_rule rule)
     rescue->any_kept = true;
 }
 
-/* The drop-in's variables are left out with it, so their values go into the glob. False if the
- * glob cannot mean what its author meant. */
-static bool fill_in_variables(const struct rescue *rescue, const char *glob, struct buf *filled)
+/* The drop-in's variables are left out with it, so their values go into the template. False if it
+ * cannot mean what its author meant. */
+static bool fill_in_variables(const struct rescue *rescue, const char *template,
+                              enum template_use use, struct buf *filled)
 {
     struct template_part part;
 
-    if (starts_with(glob, "~/"))
+    if (starts_with(template, "~/"))
         return false;
-    for (const char *rest = glob; template_next(&rest, &part);) {
+    for (const char *rest = template; template_next(&rest, &part);) {
         const char *value = map_get(&rescue->vars, part.name);
         bool from_machine = starts_with(part.name, "env.") || starts_with(part.name, "prop.");
         AUTO_BUF struct buf literal = {0};
@@ -81,7 +86,7 @@ static bool fill_in_variables(const struct rescue *rescue, const char *glob, str
         }
         buf_add(&literal, part.text, part.text_len);
         if (*value)
-            pattern_add_literal(&literal, value);
+            (use == TEMPLATE_GLOB ? pattern_add_literal : buf_add_text)(&literal, value);
         else
             buf_add(&literal, part.fallback, part.fallback_len);
         template_add_literal(filled, buf_text(&literal));
@@ -94,13 +99,44 @@ static void rescue_deny(struct rescue *rescue, const char *glob)
     struct spec *spec = rescue->loader->spec;
     AUTO_BUF struct buf filled = {0};
 
-    if (!fill_in_variables(rescue, glob, &filled)) {
+    if (!fill_in_variables(rescue, glob, TEMPLATE_GLOB, &filled)) {
         rescue->any_lost = true;
     } else if (filled.len > 0) {
         ARENA_PUSH(&spec->arena, spec->deny.items, spec->deny.count,
                    arena_strdup(&spec->arena, filled.data));
         json_push(json_object_get(spec->top_level, "deny"), json_text(filled.data));
         rescue->any_kept = true;
+    }
+}
+
+static void rescue_recipient(struct rescue *rescue, const struct spec_file *file, const char *text)
+{
+    struct spec *spec = rescue->loader->spec;
+    AUTO_BUF struct buf filled = {0};
+
+    if (fill_in_variables(rescue, text, TEMPLATE_TEXT, &filled))
+        ARENA_PUSH(&spec->arena, spec->recipients, spec->recipient_count,
+                   (struct spec_recipient){arena_strdup(&spec->arena, buf_text(&filled)),
+                                           file->source.name, true});
+    else
+        spec->lost_recipients = file->source.name;
+}
+
+/* A mistake outside the steps may be what hides a file's recipients, so its text is searched. */
+static void look_for_lost_recipients(const struct loader *loader)
+{
+    AUTO_REGEX pcre2_code *sign = must_exist(regex_compile(SIGN_OF_ENCRYPTION, NULL));
+    AUTO_MATCH pcre2_match_data *match = must_exist(pcre2_match_data_create(1, NULL));
+    const struct source *searched = NULL;
+
+    for (size_t i = 0; i < loader->diagnostics.count; i++) {
+        const struct source *source = loader->diagnostics.items[i].at.source;
+
+        if (source != searched && source->text &&
+            pcre2_match(sign, (PCRE2_SPTR)source->text, PCRE2_ZERO_TERMINATED, 0, 0, match, NULL) !=
+                PCRE2_ERROR_NOMATCH)
+            loader->spec->lost_recipients = source->name;
+        searched = source;
     }
 }
 
@@ -116,6 +152,8 @@ static void rescue_file(struct rescue *rescue, const struct spec_file *file)
         rescue_rule(rescue, document->rules.items[i]);
     for (size_t i = 0; i < document->deny.count; i++)
         rescue_deny(rescue, document->deny.items[i]);
+    for (size_t i = 0; i < document->report.recipients.count; i++)
+        rescue_recipient(rescue, file, document->report.recipients.items[i]);
 }
 
 static void gather_variables(struct rescue *rescue, size_t first_file)
@@ -146,6 +184,7 @@ enum protections rescue_protections(struct loader *loader, const char *path, siz
     gather_variables(&rescue, first_file);
     for (size_t i = first_file; i < loader->file_count; i++)
         rescue_file(&rescue, loader->files[i]);
+    look_for_lost_recipients(loader);
 
     /* Its errors have been told already. */
     diagnostics_free(&loader->diagnostics);
@@ -156,7 +195,7 @@ enum protections rescue_protections(struct loader *loader, const char *path, siz
                              : PROTECTIONS_NONE;
 }
 
-void spec_warn_of_lost_protections(const struct spec *spec)
+void spec_warn_of_lost_protections(const struct spec *spec, bool is_encrypted)
 {
     static const char bar[] =
         "!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!";
@@ -170,5 +209,8 @@ void spec_warn_of_lost_protections(const struct spec *spec)
 
         fprintf(stderr, "!!   %s\n", path);
     }
+    if (!is_encrypted)
+        fputs("!! Any recipients there are unknown too, and the report is NOT ENCRYPTED.\n",
+              stderr);
     fprintf(stderr, "%s\n", bar);
 }

@@ -107,6 +107,10 @@ void merge_settings(struct loader *loader, const struct spec_file *file)
     else if (document->report.dir)
         spec->report_dir_drop_in = file->source.name;
     take_if_set(&spec->report.owner, document->report.owner);
+    for (size_t i = 0; i < document->report.recipients.count; i++)
+        ARENA_PUSH(&spec->arena, spec->recipients, spec->recipient_count,
+                   (struct spec_recipient){document->report.recipients.items[i], file->source.name,
+                                           file->drop_in != NO_DROP_IN});
     add_hooks(loader, node_get(document->root, "on_start"), LOCALS_NONE, &spec->on_start);
     add_hooks(loader, node_get(document->root, "on_finish"), LOCALS_REPORT, &spec->on_finish);
 
