@@ -17,4 +17,5 @@ enum content {
 enum content content_of(const char *data, size_t len);
 /* Just from the first few bytes: CONTENT_TEXT unless they name a format. */
 enum content content_by_magic(const char *data, size_t len);
+bool content_is_tar(const char *data, size_t len);
 bool content_is_incompressible(const char *data, size_t len);

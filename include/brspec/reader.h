@@ -1,5 +1,5 @@
-/* Reads reports back: brspec's own, and those of Android devices of any age. Nothing here holds
- * more of an entry in memory than a small window. */
+/* Reads reports back: brspec's own, and those of Android devices of any age, in whatever form they
+ * arrive. Nothing here holds more of an entry in memory than a small window. */
 #pragma once
 
 #include <stdio.h>
@@ -25,17 +25,29 @@ struct read_section {
     uint64_t begin, end;    /* of the body and its marker lines */
     uint64_t footer_length; /* without a manifest: of the line at `end` that gave the duration */
     bool awaits_footer;
+    uint64_t end_before_rule; /* of a service's body, while dumpsys's rule is its last line; or 0 */
 };
+
+/* The path of the file that is its body; NULL if it is something else. */
+char *section_file_path(const struct read_section *section);
 
 /* A file in the report, the main entry included. */
 struct read_entry {
     const char *name;
-    uint64_t index, size;
+    const char *stored_name; /* with the folders that came to be around the report */
+    uint64_t place;          /* its index in a zip, its offset in a tar file, or its inode */
+    uint64_t index;          /* in reader.entries */
+    uint64_t size;
     time_t modified;
     bool is_bookkeeping;            /* the format's own, as version.txt is */
     struct read_section **sections; /* those that collected it; none without a manifest */
     size_t section_count;
+    const struct section_entry *row; /* what the first of them says of it; may be NULL */
+    size_t rank;                     /* in the manifest's order */
 };
+
+/* The path that a file was copied from; else its name, as it was before any renaming. */
+const char *read_entry_label(const struct read_entry *entry);
 
 /* A step that had nothing to collect here: a drop point, or one that `when` or --skip left out. */
 static inline bool is_idle_step(const struct read_section *section)
@@ -58,14 +70,24 @@ enum report_ending {
     ENDS_IN_SECTION,
 };
 
+enum container {
+    CONTAINER_NONE, /* a flat report */
+    CONTAINER_ZIP,
+    CONTAINER_TAR,
+    CONTAINER_FOLDER,
+};
+
 /* Starts as READER_INIT. */
 struct reader {
     struct arena arena;
     const char *path;
+    uint64_t unpacked_limit;
     int fd;
-    zip_t *zip;                 /* NULL for a flat report */
-    bool headers_disagree;      /* those of the entries, with the zip's directory */
-    struct read_entry *entries; /* in the zip's order; none in a flat report */
+    enum container container;
+    zip_t *zip;
+    bool is_repacked;    /* it shows signs of that, so the order of its files means nothing */
+    size_t unread_count; /* of the files that came with the report, but are no part of it */
+    struct read_entry *entries; /* in the manifest's order, then by name; none in a flat report */
     size_t entry_count;
     struct map entries_by_name;
     const struct read_entry *main; /* NULL in a flat report */
@@ -98,7 +120,8 @@ struct reader {
         .fd = -1, .duration = UNKNOWN_TIME                                                         \
     }
 
-/* `path` may be a pipe, or "-" for standard input. No error message repeats it. */
+/* `path` may be a pipe, "-" for standard input, or a folder; and the report may lie in it under
+ * layers of zip, tar and compression. No error message repeats `path`. */
 int reader_open(struct reader *reader, const char *path, uint64_t unpacked_limit,
                 struct error *error);
 void reader_close(struct reader *reader);
@@ -123,6 +146,10 @@ const char *reader_shortfall(const struct reader *reader);
  * entry. With `for_terminal`, control characters are escaped. */
 int reader_copy(struct reader *reader, struct read_section *const *sections, size_t count,
                 FILE *out, bool for_terminal, struct error *error);
+
+/* Byte for byte; but for a terminal, as escaped text, with any gzip undone. */
+int reader_copy_entry(const struct reader *reader, const struct read_entry *entry, FILE *out,
+                      bool for_terminal, struct error *error);
 
 struct verdict {
     struct strv errors, warnings;

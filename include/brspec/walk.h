@@ -41,6 +41,7 @@ struct walk {
     bool (*wants)(const struct read_entry *entry, void *context);
     void *context;
     bool wants_binary; /* else such an entry gives one empty block */
+    bool opens_gzip;   /* a gzipped text gives that text; else it is binary */
 
     /* The first, if any. The walk goes on after a damaged entry. */
     int failure;
@@ -53,6 +54,18 @@ struct walk {
 bool walk_next(struct walk *walk, struct block *block);
 void walk_close(struct walk *walk);
 #define AUTO_WALK CLEANUP(walk_close)
+
+/* Takes the first line off a block's text, without its line end. False if there is none. */
+static inline bool take_line(struct span *text, struct span *line)
+{
+    size_t len = line_end(*text, 0), used = MIN(len + 1, text->len);
+
+    while (len > 0 && text->data[len - 1] == '\r')
+        len--;
+    *line = (struct span){text->data, len};
+    *text = (struct span){text->data + used, text->len - used};
+    return used > 0;
+}
 
 /* The outermost section that it is a part of, or itself. */
 static inline const struct read_section *whole_section(const struct read_section *section)

@@ -61,7 +61,7 @@ static bool is_cpio(const char *data, size_t len)
 }
 
 /* By the checksum of its first header, since the oldest form has no magic number. */
-static bool is_tar(const char *data, size_t len)
+bool content_is_tar(const char *data, size_t len)
 {
     const size_t header = 512, checksum_at = 148, checksum_len = 8;
     unsigned long sum = ' ' * checksum_len;
@@ -83,7 +83,7 @@ enum content content_by_magic(const char *data, size_t len)
     if (has_magic(data, len, compressed, ARRAY_LEN(compressed)) || is_bzip2(data, len))
         return CONTENT_COMPRESSED;
     if (has_magic(data, len, archives, ARRAY_LEN(archives)) || is_cpio(data, len) ||
-        is_tar(data, len))
+        content_is_tar(data, len))
         return CONTENT_ARCHIVE;
     return has_magic(data, len, pictures, ARRAY_LEN(pictures)) ? CONTENT_BINARY : CONTENT_TEXT;
 }

@@ -105,8 +105,8 @@ const struct command command_ls = {
     .name = "ls",
     .operands = "REPORT",
     .summary = "Lists a report's sections, with their status, size and duration.\n"
-               "REPORT is a zip or flat text, from brspec or an Android device; '-' is standard "
-               "input.",
+               "REPORT is from brspec or an Android device. It may be wrapped, compressed, or\n"
+               "unpacked in a folder; '-' is standard input.",
     .options =
         (const struct cli_option[]){
             {'a', "all", NULL, "Also list drop points, and steps that a condition left out"},

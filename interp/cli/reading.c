@@ -16,18 +16,35 @@ int reading_next_option(struct reading *reading, int argc, char **argv)
     return key;
 }
 
-int reading_open(struct reading *reading, int argc, char **argv, int most)
+static const char *first_operand(const struct reading *reading, int argc, char **argv, int most)
 {
     if (optind == argc)
         cli_usage_error(reading->command, "no report given");
     if (argc - optind > most)
         cli_usage_error(reading->command, "unexpected argument '%s'", argv[optind + most]);
-    return reader_open(&reading->reader, argv[optind], reading->unpacked_limit, &reading->error);
+    return argv[optind];
 }
 
-int reading_outline(struct reading *reading, int argc, char **argv, int most)
+static int open_report(struct reading *reading, const char *path)
 {
-    int result = reading_open(reading, argc, argv, most);
+    reader_close(&reading->reader);
+
+    int result = reader_open(&reading->reader, path, reading->unpacked_limit, &reading->error);
+    size_t unread = reading->reader.unread_count;
+    if (result == 0 && unread > 0)
+        log_warning("%s: %zu other file%s came with the report, and %s not read", path, unread,
+                    unread == 1 ? "" : "s", unread == 1 ? "is" : "are");
+    return result;
+}
+
+int reading_open(struct reading *reading, int argc, char **argv, int most)
+{
+    return open_report(reading, first_operand(reading, argc, argv, most));
+}
+
+int reading_load(struct reading *reading, const char *path)
+{
+    int result = open_report(reading, path);
 
     if (result == 0)
         result = reader_outline(&reading->reader, &reading->error);
@@ -37,6 +54,11 @@ int reading_outline(struct reading *reading, int argc, char **argv, int most)
     return result;
 }
 
+int reading_outline(struct reading *reading, int argc, char **argv, int most)
+{
+    return reading_load(reading, first_operand(reading, argc, argv, most));
+}
+
 int reading_finish(const struct reading *reading, int result)
 {
     const struct reader *reader = &reading->reader;
@@ -44,8 +66,8 @@ int reading_finish(const struct reading *reading, int result)
 
     /* So that the message comes last. main() reports a failure to write. */
     fflush(stdout);
-    /* A zip whose CRC holds is as its writer left it, however its text ends. */
-    if (result < 0 || (!reader->zip && reader->ending == ENDS_IN_SECTION)) {
+    /* An entry is as its writer left it, however its text ends. */
+    if (result < 0 || (!reader->main && reader->ending == ENDS_IN_SECTION)) {
         log_error("%s: %s", reader->path, problem);
         return EXIT_NO_REPORT;
     }

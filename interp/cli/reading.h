@@ -1,4 +1,4 @@
-/* What ls, cat, verify and html have in common. */
+/* What the commands that read a report have in common. */
 #pragma once
 
 #include "brspec/cli.h"
@@ -32,5 +32,9 @@ int reading_next_option(struct reading *reading, int argc, char **argv);
 int reading_open(struct reading *reading, int argc, char **argv, int most);
 /* The same, and then reads its outline. */
 int reading_outline(struct reading *reading, int argc, char **argv, int most);
+/* Opens `path` and reads its outline, in place of any report that was open. */
+int reading_load(struct reading *reading, const char *path);
 /* Prints the error if `result` is one, or else what the report lacks. Returns the exit status. */
 int reading_finish(const struct reading *reading, int result);
+
+extern const struct command command_grep;

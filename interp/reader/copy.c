@@ -36,3 +36,17 @@ int reader_copy(struct reader *reader, struct read_section *const *sections, siz
     }
     return input.failure;
 }
+
+int reader_copy_entry(const struct reader *reader, const struct read_entry *entry, FILE *out,
+                      bool for_terminal, struct error *error)
+{
+    AUTO_INPUT struct input input;
+    uint64_t room = reader->unpacked_limit;
+
+    if (for_terminal)
+        input_open_gunzipped(&input, reader, entry, &room, error);
+    else
+        input_open_raw(&input, reader, entry, error);
+    copy_range(&input, UINT64_MAX, out, for_terminal);
+    return input.failure;
+}

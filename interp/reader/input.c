@@ -1,13 +1,26 @@
 #include "input.h"
 
+#include <zlib.h>
+
+#include "brspec/content.h"
 #include "brspec/fd.h"
 #include "brspec/text.h"
 #include "brspec/units.h"
+#include "entries.h"
 
 #define REPLACEMENT_CHARACTER 0xfffd
 /* UTF-8 takes at most half as much room again. */
 #define UTF16_BLOCK (32 * KIB)
 #define REFILL_ROOM (64 * KIB)
+
+#define LONGEST_MARK 3
+
+struct gunzip {
+    z_stream stream;
+    bool between_members;
+    uint64_t *room;
+    unsigned char packed[16 * KIB];
+};
 
 static void fail_entry(struct input *input, zip_error_t *cause)
 {
@@ -30,7 +43,7 @@ static size_t read_stored(struct input *input, char *data, size_t room)
     int64_t got = input->entry ? zip_fread(input->entry, data, room)
                                : pread_full(input->fd, data,
                                             MIN(room, input->stored_size - input->stored_offset),
-                                            input->stored_offset);
+                                            input->stored_begin + input->stored_offset);
     if (got < 0 && input->entry)
         fail_entry(input, zip_file_get_error(input->entry));
     else if (got < 0)
@@ -46,6 +59,53 @@ static size_t read_stored(struct input *input, char *data, size_t room)
                                    "entry '%s' is damaged: it is %s than the zip's directory says",
                                    input->name, got > 0 ? "longer" : "shorter");
     return input->failure < 0 ? 0 : (size_t)got;
+}
+
+static size_t fail_gzip(struct input *input, int code, const char *problem)
+{
+    if (input->failure == 0 && input->name)
+        input->failure =
+            error_set(input->error, code, "in '%s': the gzip data %s", input->name, problem);
+    else if (input->failure == 0)
+        input->failure = error_set(input->error, code, "the gzip data %s", problem);
+    return 0;
+}
+
+static size_t read_gunzipped(struct input *input, char *data, size_t room)
+{
+    struct gunzip *gunzip = input->gunzip;
+    z_stream *stream = &gunzip->stream;
+
+    stream->next_out = (unsigned char *)data;
+    stream->avail_out = (unsigned)room;
+    while (stream->avail_out > 0 && input->failure == 0) {
+        if (stream->avail_in == 0) {
+            stream->next_in = gunzip->packed;
+            stream->avail_in =
+                (unsigned)read_stored(input, (char *)gunzip->packed, sizeof gunzip->packed);
+        }
+        /* As gzip does, pass over the padding after the last member. */
+        if (gunzip->between_members && (stream->avail_in == 0 || *stream->next_in != 0x1f))
+            break;
+
+        int result = inflate(stream, Z_NO_FLUSH);
+        gunzip->between_members = result == Z_STREAM_END;
+        if (gunzip->between_members)
+            result = inflateReset(stream);
+        if (result != Z_OK)
+            fail_gzip(input, -EBADMSG, result == Z_BUF_ERROR ? "is cut short" : "is damaged");
+    }
+
+    size_t got = room - stream->avail_out;
+    if (got > *gunzip->room)
+        return fail_gzip(input, -EFBIG, "unpacks to over the limit; --max-unpacked raises that");
+    *gunzip->room -= got;
+    return got;
+}
+
+static size_t read_bytes(struct input *input, char *data, size_t room)
+{
+    return (input->gunzip ? read_gunzipped : read_stored)(input, data, room);
 }
 
 static void decode_utf16(struct input *input)
@@ -73,8 +133,8 @@ static void refill(struct input *input)
     input->at = 0;
 
     bool plain = input->encoding == INPUT_BYTES;
-    size_t got = plain ? read_stored(input, input->window + input->filled, REFILL_ROOM)
-                       : read_stored(input, buf_reserve(undecoded, UTF16_BLOCK), UTF16_BLOCK);
+    size_t got = plain ? read_bytes(input, input->window + input->filled, REFILL_ROOM)
+                       : read_bytes(input, buf_reserve(undecoded, UTF16_BLOCK), UTF16_BLOCK);
     input->ended = got == 0;
     if (plain) {
         input->filled += got;
@@ -84,20 +144,12 @@ static void refill(struct input *input)
     }
 }
 
-static char *new_window(void)
+static void take_byte_order_mark(struct input *input, const char mark[LONGEST_MARK], size_t len)
 {
-    return xmalloc(INPUT_WINDOW + REFILL_ROOM + 1);
-}
-
-static void read_byte_order_mark(struct input *input)
-{
-    char mark[3] = "";
-    size_t len = read_stored(input, mark, sizeof mark);
-
     if (len >= 2 && (memcmp(mark, "\xff\xfe", 2) == 0 || memcmp(mark, "\xfe\xff", 2) == 0)) {
         input->encoding = mark[0] == '\xff' ? INPUT_UTF16_LE : INPUT_UTF16_BE;
         buf_add(&input->undecoded, mark + 2, len - 2);
-    } else if (memcmp(mark, "\xef\xbb\xbf", 3) != 0) {
+    } else if (len < 3 || memcmp(mark, "\xef\xbb\xbf", 3) != 0) {
         memcpy(input->window, mark, len);
         input->filled = len;
     }
@@ -107,43 +159,74 @@ void input_open_raw(struct input *input, const struct reader *reader,
                     const struct read_entry *entry, struct error *error)
 {
     *input = (struct input){
-        .name = entry->name,
-        .entry = zip_fopen_index(reader->zip, entry->index, 0),
-        .fd = -1,
-        .stored_size = entry->size,
-        .window = new_window(),
+        .name = entry ? entry->name : NULL,
+        .fd = reader->fd,
+        .stored_size = entry ? entry->size : reader->main_size,
+        .window = xmalloc(INPUT_WINDOW + REFILL_ROOM + 1),
         .error = error,
     };
-    if (!input->entry)
-        fail_entry(input, zip_get_error(reader->zip));
+    if (!entry)
+        return;
+    if (reader->container == CONTAINER_TAR) {
+        input->stored_begin = entry->place;
+    } else if (reader->container == CONTAINER_FOLDER) {
+        input->fd = entry_open_in_folder(reader, entry, error);
+        input->owns_fd = input->fd >= 0;
+        input->failure = MIN(input->fd, 0);
+    } else {
+        input->entry = zip_fopen_index(reader->zip, entry->place, 0);
+        if (!input->entry)
+            fail_entry(input, zip_get_error(reader->zip));
+    }
 }
 
 void input_open_entry(struct input *input, const struct reader *reader,
                       const struct read_entry *entry, struct error *error)
 {
+    char mark[LONGEST_MARK] = "";
+
     input_open_raw(input, reader, entry, error);
-    read_byte_order_mark(input);
+    take_byte_order_mark(input, mark, read_stored(input, mark, sizeof mark));
+}
+
+void input_open_gunzipped(struct input *input, const struct reader *reader,
+                          const struct read_entry *entry, uint64_t *room, struct error *error)
+{
+    char mark[LONGEST_MARK] = "";
+
+    input_open_raw(input, reader, entry, error);
+
+    size_t len = read_stored(input, mark, sizeof mark);
+    if (content_by_magic(mark, len) == CONTENT_GZIP) {
+        struct gunzip *gunzip = input->gunzip = xcalloc(1, sizeof *gunzip);
+
+        gunzip->room = room;
+        gunzip->stream.next_in = memcpy(gunzip->packed, mark, len);
+        gunzip->stream.avail_in = (unsigned)len;
+        if (inflateInit2(&gunzip->stream, 16 + MAX_WBITS) != Z_OK)
+            out_of_memory();
+        len = read_gunzipped(input, mark, sizeof mark);
+    }
+    take_byte_order_mark(input, mark, len);
 }
 
 void input_open_main(struct input *input, const struct reader *reader, struct error *error)
 {
-    if (reader->main)
-        input_open_raw(input, reader, reader->main, error);
-    else
-        *input = (struct input){.fd = reader->fd,
-                                .stored_size = reader->main_size,
-                                .window = new_window(),
-                                .error = error};
-    read_byte_order_mark(input);
+    input_open_entry(input, reader, reader->main, error);
 }
 
 void input_close(struct input *input)
 {
     if (input->entry)
         zip_fclose(input->entry);
+    if (input->owns_fd)
+        close_fd(&input->fd);
+    if (input->gunzip)
+        inflateEnd(&input->gunzip->stream);
+    free(input->gunzip);
     buf_free(&input->undecoded);
     free(input->window);
-    *input = (struct input){.fd = -1};
+    *input = (struct input)INPUT_INIT;
 }
 
 size_t input_peek(struct input *input, size_t least, const char **data)

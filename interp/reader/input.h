@@ -3,6 +3,7 @@
 #pragma once
 
 #include "brspec/reader.h"
+#include "brspec/text.h"
 
 #define INPUT_WINDOW (256 * KIB)
 
@@ -12,11 +13,18 @@ enum input_encoding {
     INPUT_UTF16_BE,
 };
 
+static inline bool span_starts_with(struct span span, struct span prefix)
+{
+    return span.len >= prefix.len && memcmp(span.data, prefix.data, prefix.len) == 0;
+}
+
 struct input {
     const char *name; /* NULL for a flat report */
     zip_file_t *entry;
-    int fd;
-    uint64_t stored_offset, stored_size;
+    int fd; /* if it is in no zip */
+    bool owns_fd;
+    uint64_t stored_begin, stored_offset, stored_size;
+    struct gunzip *gunzip; /* NULL unless gzip is being undone */
     enum input_encoding encoding;
     struct buf undecoded;
     char *window;
@@ -27,17 +35,26 @@ struct input {
     struct error *error;
 };
 
+#define INPUT_INIT                                                                                 \
+    {                                                                                              \
+        .fd = -1                                                                                   \
+    }
+
 struct line {
     const char *text; /* without its line end, and valid until the next read */
     size_t len;
     uint64_t begin, end;
 };
 
+/* For all three, a NULL entry stands for the whole of a flat file. */
 void input_open_entry(struct input *input, const struct reader *reader,
                       const struct read_entry *entry, struct error *error);
 /* Byte for byte, whatever it starts with. */
 void input_open_raw(struct input *input, const struct reader *reader,
                     const struct read_entry *entry, struct error *error);
+/* As input_open_entry(), but a gzipped one is unpacked, and what it gives is taken from `*room`. */
+void input_open_gunzipped(struct input *input, const struct reader *reader,
+                          const struct read_entry *entry, uint64_t *room, struct error *error);
 void input_open_main(struct input *input, const struct reader *reader, struct error *error);
 void input_close(struct input *input);
 #define AUTO_INPUT CLEANUP(input_close)

@@ -7,11 +7,15 @@
 
 #define LARGEST_MANIFEST (64 * MIB)
 
-static void claim_entries(struct reader *reader, struct read_section *section)
+static void claim_entries(struct reader *reader, struct read_section *section, size_t *rank)
 {
     for (size_t i = 0; i < section->row.entry_count; i++) {
         struct read_entry *entry = map_get(&reader->entries_by_name, section->row.entries[i].name);
 
+        if (entry && !entry->row) {
+            entry->row = &section->row.entries[i];
+            entry->rank = (*rank)++;
+        }
         if (entry)
             ARENA_PUSH(&reader->arena, entry->sections, entry->section_count, section);
     }
@@ -20,6 +24,7 @@ static void claim_entries(struct reader *reader, struct read_section *section)
 static int read_rows(struct reader *reader, const json_t *rows, struct error *error)
 {
     uint64_t used = 0;
+    size_t rank = 0;
 
     for (size_t i = 0; i < json_array_size(rows); i++) {
         struct read_section *section = arena_alloc(&reader->arena, 1, sizeof *section);
@@ -32,7 +37,7 @@ static int read_rows(struct reader *reader, const json_t *rows, struct error *er
                              wrong);
         section->is_banner = text_equal(section->row.kind ?: "", "banner");
         ARRAY_PUSH(reader->sections, reader->section_count, section);
-        claim_entries(reader, section);
+        claim_entries(reader, section, &rank);
         if (!section->row.in_main_entry)
             continue;
         if (section->row.offset < used ||
@@ -83,6 +88,7 @@ void manifest_forget(struct reader *reader)
     manifest_free(&reader->facts);
     reader->facts = (struct manifest){0};
     for (size_t i = 0; i < reader->entry_count; i++) {
+        reader->entries[i].row = NULL;
         reader->entries[i].sections = NULL;
         reader->entries[i].section_count = 0;
     }

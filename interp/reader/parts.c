@@ -1,5 +1,9 @@
 #include "parts.h"
 
+#include <fnmatch.h>
+
+#define SERVICE_RULE_LEN 79
+
 static const char *keep(struct reader *reader, struct span span)
 {
     return arena_strndup(&reader->arena, span.data, MIN(span.len, LONGEST_LABEL));
@@ -48,10 +52,23 @@ static void extend(struct read_section *part, uint64_t end)
     part->row.bytes = part->row.length = end - part->row.offset;
 }
 
+void service_mind_rule(struct read_section *service, const struct line *line,
+                       const struct marker *marker)
+{
+    if (!service)
+        return;
+    if (marker->kind == MARKER_SERVICE && service->end_before_rule > 0)
+        extend(service, service->end_before_rule);
+
+    bool is_rule = line->len == SERVICE_RULE_LEN && strspn(line->text, "-") == line->len;
+    service->end_before_rule = is_rule ? service->row.offset + service->row.length : 0;
+}
+
 void parts_read_line(struct parts *parts, const struct line *line, const struct marker *marker)
 {
     struct read_section *service = parts->service;
 
+    service_mind_rule(service, line, marker);
     if (marker->kind == MARKER_HEADING) {
         struct span title = {marker->text.data, heading_title_len(marker->text)};
 
@@ -71,4 +88,17 @@ void parts_read_line(struct parts *parts, const struct line *line, const struct 
     }
     extend(parts->item, line->end);
     extend(parts->service, line->end);
+}
+
+char *section_file_path(const struct read_section *section)
+{
+    const size_t date_len = strlen(": 2020-01-02 03:04:05");
+    const char *source = section->source, *kind = section->row.kind;
+
+    if (!source || source[0] != '/' || (kind && !text_equal(kind, "file")))
+        return NULL;
+    if (fnmatch("*: [0-9]??[0-9]-[01]?-[0-3]? ??:??:??", source, 0) == 0)
+        return xstrndup(source, strlen(source) - date_len);
+    /* A program may be named by its path too, but then arguments usually follow. */
+    return kind || !strchr(source, ' ') ? xstrdup(source) : NULL;
 }

@@ -240,6 +240,10 @@ static void on_filler(struct scan *scan, const struct line *line, const struct m
 {
     struct read_section *section = innermost(scan);
 
+    /* Android 7 gives an unreadable file no heading: just the failure, this, and a footer. */
+    if (marker->kind == MARKER_BLANK && scan->failure_begin != NOWHERE &&
+        scan->failure_reason[0] == '/')
+        return;
     settle_failure(scan, section, 0);
     if (!section || section->row.offset + section->row.length != line->begin)
         return;
@@ -284,6 +288,10 @@ static void on_line(struct scan *scan, const struct line *line)
     }
     if (marker.kind == MARKER_BANNER && scan->previous_kind != MARKER_RULE)
         marker.kind = MARKER_NONE;
+    service_mind_rule(scan->service, line, &marker);
+    if (scan->previous_kind == MARKER_BLANK && scan->failure_begin != NOWHERE &&
+        (marker.kind != MARKER_FOOTER || find_open(scan, marker.text)))
+        settle_failure(scan, innermost(scan), 0);
     switch (marker.kind) {
     case MARKER_NONE:
         on_text(scan, line);

@@ -2,6 +2,7 @@
  * warning in their reports, but an error in brspec's own, which have a manifest. */
 #include "brspec/map.h"
 #include "brspec/text.h"
+#include "listing.h"
 #include "markers.h"
 
 PRINTF_LIKE(2, 3) static void add(struct strv *list, const char *format, ...)
@@ -46,14 +47,14 @@ static void check_entry(const struct reader *reader, const struct read_entry *en
     const char *name = entry->name;
     zip_stat_t stored;
 
-    if (zip_stat_index(reader->zip, entry->index, ZIP_FL_ENC_RAW, &stored) < 0)
-        stored = (zip_stat_t){.name = name};
+    if (!reader->zip || zip_stat_index(reader->zip, entry->place, ZIP_FL_ENC_RAW, &stored) < 0)
+        stored = (zip_stat_t){.name = name, .comp_method = ZIP_CM_STORE};
 
     if (map_get(seen, name))
         add(&verdict->errors, "entry '%s' is in the zip twice", name);
     map_put(seen, name, name);
-    if (leaves_folder(name))
-        add(&verdict->errors, "entry '%s' would unpack outside its folder", name);
+    if (leaves_folder(entry->stored_name))
+        add(&verdict->errors, "entry '%s' would unpack outside its folder", entry->stored_name);
     if (!is_utf8(stored.name))
         add(untidy(reader, verdict), "the name of entry '%s' is not UTF-8", stored.name);
     if (entry != reader->main && starts_with(name, "bugreport") && !strchr(name, '/'))
@@ -68,7 +69,7 @@ static void check_entries(const struct reader *reader, struct verdict *verdict)
 
     for (size_t i = 0; i < reader->entry_count; i++) {
         const struct read_entry *entry = &reader->entries[i];
-        AUTO_INPUT struct input input = {0};
+        AUTO_INPUT struct input input = INPUT_INIT;
         struct error error;
 
         verdict->unpacked += entry->size;
@@ -97,8 +98,9 @@ static void check_version(const struct reader *reader, struct verdict *verdict)
 
     if (!entry)
         return;
-    if (entry != reader->entries)
-        add(untidy(reader, verdict), VERSION_ENTRY " is not the first entry");
+    /* Not an error, since a report that was packed again need show no other sign of that. */
+    if (reader->zip && !reader->is_repacked && entry->place != 0)
+        add(&verdict->warnings, VERSION_ENTRY " is not the first entry");
     if (!(starts_with(version, "1.0") || starts_with(version, "2.0")) ||
         (version[3] && version[3] != '-'))
         add(untidy(reader, verdict), "version '%s' is neither 1.0 nor 2.0", version);
@@ -152,11 +154,11 @@ void reader_verify(struct reader *reader, struct verdict *verdict)
         strv_add(&verdict->errors, error.message);
     else
         check_main_entry(reader, verdict);
-    if (!reader->zip) {
+    if (!reader->main) {
         verdict->unpacked = reader->main_size;
         return;
     }
-    if (reader->headers_disagree)
+    if (reader->zip && !zip_headers_agree(reader))
         add(untidy(reader, verdict), "an entry's own header disagrees with the zip's directory");
     check_version(reader, verdict);
     check_entries(reader, verdict);

@@ -10,6 +10,7 @@ struct walk_state {
     struct input input;
     struct error error;
     uint64_t file_line;
+    uint64_t gzip_room;
 
     /* In the main entry. */
     size_t next_body;
@@ -119,7 +120,10 @@ static void open_entry(struct walk *walk, const struct read_entry *entry)
     struct walk_state *state = walk->state;
     const char *data;
 
-    input_open_entry(&state->input, walk->reader, entry, &state->error);
+    if (walk->opens_gzip)
+        input_open_gunzipped(&state->input, walk->reader, entry, &state->gzip_room, &state->error);
+    else
+        input_open_entry(&state->input, walk->reader, entry, &state->error);
 
     size_t len = input_peek(&state->input, CONTENT_SAMPLE_BYTES, &data);
     state->is_binary = content_of(data, len) != CONTENT_TEXT;
@@ -174,6 +178,7 @@ static struct walk_state *new_state(const struct reader *reader)
 
     for (size_t i = 0; i < reader->body_count; i++)
         deepest = MAX(deepest, reader->bodies[i]->depth);
+    state->gzip_room = reader->unpacked_limit;
     state->first_lines = xcalloc(deepest + 1, sizeof *state->first_lines);
     return state;
 }

@@ -172,6 +172,38 @@ def test_failure_lines(line, status):
     assert cat(path, "it").decode() == ("kept\n" if status != "ok" else f"kept\n{line}\n")
 
 
+def test_an_unreadable_file_of_android_7_has_a_footer_but_no_heading():
+    path = flat(
+        section("BUDDYINFO", "Node 0\n\n"),
+        "*** /proc/slabinfo: No such file or directory\n\n" + footer("SLAB INFO"),
+        banner("Board"),
+        "*** /d/x: Permission denied\n\n" + footer("X"),
+        section("LATE", "*** command 'x' failed: exit code 1\n\n"),
+        footer("FINE"),
+        section("ALL", "------ PART ------\n*** /sys/x: Permission denied\n\n"),
+    )
+    assert outline(path, "title", "status") == [
+        ("BUDDYINFO", "ok"),
+        ("SLAB INFO", "missing"),
+        ("Board", "ok"),
+        ("X", "failed"),
+        ("LATE", "failed"),
+        ("FINE", "ok"),
+        ("ALL", "ok"),
+        ("PART", "failed"),
+    ]
+
+
+def test_the_rule_before_a_service_is_not_part_of_the_one_above():
+    rule = "-" * 79 + "\n"
+    late = "\n*** SERVICE 'slow' DUMP TIMEOUT (10s) EXPIRED ***\n"
+    bodies = {"battery": f"level: 80\n{rule}more\n", "empty": "", "slow": late, "wifi": rule}
+    text = "".join(f"{rule}DUMP OF SERVICE {name}:\n{body}" for name, body in bodies.items())
+    path = flat(f"------ DUMPSYS (dumpsys) ------\n{text}[dumpsys: 1.0s elapsed]\n\n")
+    assert cat(path, "dumpsys").decode() == text
+    assert {name: cat(path, name).decode() for name in bodies} == {**bodies, "slow": "\n"}
+
+
 def test_repeated_titles_are_all_printed():
     path = flat(section("ROUTE", "1\n"), section("OTHER", "x\n"), section("ROUTE", "2\n"))
     assert cat(path, "Route") == b"1\n2\n"
@@ -193,11 +225,14 @@ STORED = versioned(TEXT, ("FS/log", "attached"), method=zipfile.ZIP_STORED)
 BAD_FILES = {
     "it is empty": b"",
     "no zip, and has no '== dumpstate:' header": random.Random(1).randbytes(5000),
-    "compressed with gzip": gzip.compress(TEXT),
+    "gzip data is cut short": gzip.compress(TEXT)[:-20],
+    "age -d -i KEY": b"age-encryption.org/v1\n-> X25519 abc\n",
+    "in 'r.age': it is encrypted": zipped([("a", ""), ("r.age", "age-encryption.org/v1\n")]),
+    "a mail message": b"From: a@example.com\nMIME-Version: 1.0\n\nUEsDBBQAAAAIAA==\n",
     "PowerShell": b"\xff\xfe" + STORED.decode("latin-1").encode("utf-16-le"),
     "the zip is cut short": STORED[:-40],
     "the zip is empty": zipped([]),
-    "first entry, 'photo.jpg', has no": zipped([("photo.jpg", "x")]),
+    "none of its files, such as 'photo.jpg', has a": zipped([("photo.jpg", "x")]),
     "but no main_entry.txt": zipped([("version.txt", "2.0"), (MAIN, TEXT)]),
     "names 'gone', which is not": zipped([("version.txt", "2.0"), ("main_entry.txt", "gone")]),
     "is damaged: CRC error": flip_a_byte(STORED, b"MemTotal"),
@@ -219,7 +254,7 @@ def test_a_bad_file_gets_its_cause(cause):
 
 
 @pytest.mark.parametrize(
-    "path, cause", [("absent", "No such file"), (".", "a directory"), ("/dev/zero", "a device")]
+    "path, cause", [("absent", "No such file"), (".", "the folder is empty"), ("/dev/zero", "a device")]
 )
 def test_not_a_file(path, cause):
     assert cause in brspec("ls", path, status=1).stderr

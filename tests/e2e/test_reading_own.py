@@ -120,7 +120,6 @@ def change(key, value):
         ("'one' is in the manifest twice", change("id", lambda old: "one")),
         ("lists entry 'gone', which is not", change("entries", lambda old: ["gone"])),
         ("is not in the manifest", lambda rows, entries: rows.pop()),
-        ("version.txt is not the first", lambda rows, entries: entries.reverse()),
     ],
 )
 def test_verify_holds_the_manifest_against_the_content(cause, tamper):
@@ -129,6 +128,12 @@ def test_verify_holds_the_manifest_against_the_content(cause, tamper):
     tamper(report.manifest["sections"], entries)
     write("changed.zip", zipped([*entries, (MANIFEST, json.dumps(report.manifest))]))
     assert cause in brspec("verify", "changed.zip", status=1).stderr
+
+
+def test_a_report_that_was_packed_again_in_another_order_is_whole():
+    report = collect([{"text": "x"}])
+    write("again.zip", zipped([(name, report.read(name)) for name in reversed(report.names)]))
+    assert "warning: again.zip: version.txt is not the first" in brspec("verify", "again.zip").stderr
 
 
 @pytest.mark.parametrize("damage", ["shortened", "lengthened", "gutted", "manifest"])
