@@ -4,6 +4,8 @@
 #include "brspec/text.h"
 #include "reading.h"
 
+typedef bool section_test(const struct read_section *section, const char *name);
+
 static bool is_named(const struct read_section *section, const char *name)
 {
     AUTO_FREE char *heading =
@@ -13,18 +15,46 @@ static bool is_named(const struct read_section *section, const char *name)
            (heading && strcasecmp(heading, name) == 0);
 }
 
+static bool is_copy_of(const struct read_section *section, const char *name)
+{
+    AUTO_FREE char *path = section_file_path(section);
+
+    return path && text_equal(path, name) && section->row.entry_count == 0;
+}
+
 static int refuse_name(struct reading *reading, const char *name)
 {
+    const struct reader *reader = &reading->reader;
+    const char *what = strchr(name, '/') ? "file" : "section";
     struct suggestion guess = {.typed = name};
 
-    for (size_t i = 0; i < reading->reader.section_count; i++) {
-        suggestion_offer(&guess, reading->reader.sections[i]->row.id);
-        suggestion_offer(&guess, reading->reader.sections[i]->row.title);
+    for (size_t i = 0; i < reader->section_count; i++) {
+        suggestion_offer(&guess, reader->sections[i]->row.id);
+        suggestion_offer(&guess, reader->sections[i]->row.title);
     }
+    for (size_t i = 0; i < reader->entry_count; i++)
+        suggestion_offer(&guess, read_entry_label(&reader->entries[i]));
     if (guess.best)
-        return error_set(&reading->error, -ENOENT, "no section '%s'; did you mean '%s'?", name,
+        return error_set(&reading->error, -ENOENT, "no %s '%s'; did you mean '%s'?", what, name,
                          guess.best);
-    return error_set(&reading->error, -ENOENT, "no section '%s'; 'brspec ls' lists them", name);
+    return error_set(&reading->error, -ENOENT, "no %s '%s'; 'brspec ls' lists the sections", what,
+                     name);
+}
+
+static bool has_only_files(const struct read_section *section)
+{
+    return section->row.length == 0 && section->row.entry_count > 0;
+}
+
+static void list_files(const struct reader *reader, const struct read_section *section)
+{
+    for (size_t i = 0; i < section->row.entry_count; i++) {
+        const struct read_entry *entry = reader_entry(reader, section->row.entries[i].name);
+        AUTO_FREE char *label =
+            one_line(entry ? read_entry_label(entry) : section->row.entries[i].name);
+
+        puts(label);
+    }
 }
 
 /* A body that is empty or short should not pass for all that there was. */
@@ -47,44 +77,74 @@ struct choice {
     size_t count;
 };
 
-/* A spec may have steps of one title for different machines, of which one ran. */
-static struct choice choose(const struct reader *reader, const char *name)
+static void choice_free(struct choice *choice)
 {
-    struct choice choice = {0};
+    free(choice->items);
+}
+
+/* A spec may have steps of one title for different machines, of which one ran. */
+static bool choose(struct read_section *const *sections, size_t count, section_test *fits,
+                   const char *name, struct choice *choice)
+{
     bool any_ran = false;
 
-    for (size_t i = 0; i < reader->section_count; i++)
-        any_ran |= !is_idle_step(reader->sections[i]) && is_named(reader->sections[i], name);
-    for (size_t i = 0; i < reader->section_count; i++)
-        if (is_named(reader->sections[i], name) && !(any_ran && is_idle_step(reader->sections[i])))
-            ARRAY_PUSH(choice.items, choice.count, reader->sections[i]);
-    return choice;
+    for (size_t i = 0; i < count; i++)
+        any_ran |= !is_idle_step(sections[i]) && fits(sections[i], name);
+    for (size_t i = 0; i < count; i++)
+        if (fits(sections[i], name) && !(any_ran && is_idle_step(sections[i])))
+            ARRAY_PUSH(choice->items, choice->count, sections[i]);
+    return choice->count > 0;
 }
 
-/* It may name a part of a section: a loop's item, or one service of dumpsys. */
-static int choose_part(struct reading *reading, const char *name, struct choice *choice)
+static int print_sections(struct reading *reading, const struct choice *choice, bool for_terminal)
 {
-    int refusal = refuse_name(reading, name);
-    struct error ignored;
-
-    if (reader_outline_by_markers(&reading->reader, &ignored) == 0)
-        *choice = choose(&reading->reader, name);
-    return choice->count > 0 ? 0 : refusal;
-}
-
-static int print_sections(struct reading *reading, const char *name, bool for_terminal)
-{
-    struct choice choice = choose(&reading->reader, name);
-    int result = choice.count > 0 ? 0 : choose_part(reading, name, &choice);
-
-    if (result == 0)
-        result = reader_copy(&reading->reader, choice.items, choice.count, stdout, for_terminal,
+    int result = reader_copy(&reading->reader, choice->items, choice->count, stdout, for_terminal,
                              &reading->error);
+
+    for (size_t i = 0; i < choice->count; i++)
+        if (has_only_files(choice->items[i]))
+            list_files(&reading->reader, choice->items[i]);
     fflush(stdout);
-    for (size_t i = 0; i < choice.count; i++)
-        warn_about(choice.items[i]);
-    free(choice.items);
+    for (size_t i = 0; i < choice->count; i++)
+        warn_about(choice->items[i]);
     return result;
+}
+
+static const struct read_entry *find_entry(const struct reader *reader, const char *name)
+{
+    for (size_t i = 0; i < reader->entry_count; i++)
+        if (text_equal(read_entry_label(&reader->entries[i]), name))
+            return &reader->entries[i];
+    return reader_entry(reader, name);
+}
+
+static int print_entry(struct reading *reading, const struct read_entry *entry, bool for_terminal)
+{
+    int result = reader_copy_entry(&reading->reader, entry, stdout, for_terminal, &reading->error);
+
+    fflush(stdout);
+    if (entry->row && entry->row->truncated)
+        log_warning("%s: it was cut short by a limit", read_entry_label(entry));
+    return result;
+}
+
+static int print_named(struct reading *reading, const char *name, bool for_terminal)
+{
+    const struct reader *reader = &reading->reader;
+    const struct read_entry *entry = find_entry(reader, name);
+    CLEANUP(choice_free) struct choice choice = {0};
+
+    /* The title of a step that copies a file may be that file's path. */
+    if (entry && strchr(name, '/'))
+        return print_entry(reading, entry, for_terminal);
+    if (choose(reader->sections, reader->section_count, is_named, name, &choice))
+        return print_sections(reading, &choice, for_terminal);
+    if (entry)
+        return print_entry(reading, entry, for_terminal);
+    if (choose(reader->bodies, reader->body_count, is_copy_of, name, &choice) ||
+        choose(reader->bodies, reader->body_count, is_named, name, &choice))
+        return print_sections(reading, &choice, for_terminal);
+    return refuse_name(reading, name);
 }
 
 static int cat_main(int argc, char **argv)
@@ -96,7 +156,7 @@ static int cat_main(int argc, char **argv)
 
     int result = reading_outline(&reading, argc, argv, 2);
     if (result == 0 && optind + 1 < argc)
-        result = print_sections(&reading, argv[optind + 1], for_terminal);
+        result = print_named(&reading, argv[optind + 1], for_terminal);
     else if (result == 0)
         result = reader_copy(&reading.reader, NULL, 0, stdout, for_terminal, &reading.error);
     return reading_finish(&reading, result);
@@ -104,10 +164,10 @@ static int cat_main(int argc, char **argv)
 
 const struct command command_cat = {
     .name = "cat",
-    .operands = "REPORT [SECTION]",
-    .summary = "Prints a report's main entry, or one section of it.\n"
-               "SECTION is an id or a title, in any letter case; every section that has it is "
-               "printed.",
+    .operands = "REPORT [NAME]",
+    .summary = "Prints a report's main entry, or one section or file of it.\n"
+               "NAME is a section's id or title, in any letter case, or the path of a collected\n"
+               "file. For a section that has only files, their names are printed.",
     .options = (const struct cli_option[]){MAX_UNPACKED_OPTION, {0}},
     .main = cat_main,
 };
