@@ -92,13 +92,10 @@ static int fork_worker(struct pool *pool, struct worker *worker, const struct id
     AUTO_CLOSE int ours = ends[0];
     AUTO_CLOSE int theirs = ends[1];
 
-    struct worker_start start = {&pool->setting,
-                                 identity,
-                                 getpid(),
-                                 theirs,
-                                 errand,
-                                 (size_t)(worker - pool->workers),
-                                 worker->channel_used && worker->identity != identity};
+    /* Even after a worker of the same user, which may have been killed before it could wipe. */
+    bool wipe = worker->channel_used && (identity || worker->identity);
+    struct worker_start start = {
+        &pool->setting, identity, getpid(), theirs, errand, (size_t)(worker - pool->workers), wipe};
     pid_t pid = fork();
     if (pid == 0)
         worker_main(&start);
