@@ -47,3 +47,8 @@ void age_stream_finish(struct age_stream *stream, struct buf *out);
 
 /* The most that can be written to a file that must not outgrow `size`. */
 uint64_t age_stream_room(const struct age_stream *stream, uint64_t size);
+
+/* For scratch files: encrypts or decrypts in place, with a key that is never written anywhere.
+ * `data` starts at `offset` of a piece whose `serial` no other piece has. Threads can share it. */
+void age_stream_mask(const struct age_stream *stream, uint64_t serial, size_t offset, void *data,
+                     size_t len);

@@ -178,8 +178,9 @@ int dropbox_boot(struct dropbox *store, struct strv *added);
 /* Watching */
 
 struct dropbox_report_rules {
-    struct strv specs;     /* with none, no report is collected */
-    struct strv variables; /* NAME=VALUE */
+    struct strv specs;      /* with none, no report is collected */
+    struct strv variables;  /* NAME=VALUE */
+    struct strv recipients; /* as for --encrypt-to */
     const char *folder;
     const char *upload; /* a shell command, or NULL */
     nsec_t cooldown;

@@ -2,6 +2,7 @@
  * the report is written. */
 #pragma once
 
+#include "brspec/age.h"
 #include "brspec/clean.h"
 #include "brspec/error.h"
 
@@ -31,6 +32,7 @@ struct chunk {
     enum spool spool;
     const char *memory; /* where it is, if not in the spool */
     uint64_t offset;
+    uint64_t serial; /* for age_stream_mask() */
     uint32_t packed_len, text_len;
     uint32_t crc; /* of what a reader of the zip gets from it */
     bool ends_line;
@@ -53,8 +55,10 @@ uint32_t chunks_crc(const struct chunks *chunks);
 
 /* Where chunks wait. Threads can share it. */
 
-/* Without `files` they wait in memory. `monitor` is as for answer_pwrite(). */
-NEVER_NULL struct spools *spools_new(const int *files, int monitor);
+/* Without `files` they wait in memory. `monitor` is as for answer_pwrite(). With
+ * `encryption` the files hold nothing readable: NFS and FUSE give even a deleted file a name. */
+NEVER_NULL struct spools *spools_new(const int *files, int monitor,
+                                     const struct age_stream *encryption);
 void spools_free(struct spools *spools);
 /* 0, or why a spool lost what was written to it. */
 int spools_error(struct spools *spools, enum spool spool);

@@ -12,6 +12,7 @@
 #define NONCE_BYTES 16
 #define CHUNK_BYTES (64 * KIB)
 #define TAG_BYTES crypto_aead_chacha20poly1305_IETF_ABYTES
+#define CHACHA_BLOCK_BYTES 64
 #define SSH_FINGERPRINT_BYTES 4
 #define BASE64 sodium_base64_VARIANT_ORIGINAL_NO_PADDING
 
@@ -21,6 +22,7 @@
 struct age_stream {
     struct buf header;
     uint8_t file_key[FILE_KEY_BYTES], nonce[NONCE_BYTES], payload_key[AGE_KEY_BYTES];
+    uint8_t scratch_key[crypto_stream_chacha20_KEYBYTES];
     uint64_t chunk_number;
     /* Even a full chunk waits here, since only the next write shows that it is not the last. */
     uint8_t chunk[CHUNK_BYTES];
@@ -132,6 +134,7 @@ int age_stream_new(const struct age_recipients *recipients, struct age_stream **
     struct age_stream *stream = xcalloc(1, sizeof *stream);
     randombytes_buf(stream->file_key, sizeof stream->file_key);
     randombytes_buf(stream->nonce, sizeof stream->nonce);
+    randombytes_buf(stream->scratch_key, sizeof stream->scratch_key);
     buf_add_text(&stream->header, VERSION "\n");
     for (size_t i = 0; i < recipients->count; i++) {
         if (!add_stanza(stream, &recipients->items[i])) {
@@ -205,4 +208,20 @@ uint64_t age_stream_room(const struct age_stream *stream, uint64_t size)
     uint64_t last = payload % sealed_chunk;
 
     return payload / sealed_chunk * CHUNK_BYTES + (last - MIN(last, TAG_BYTES));
+}
+
+void age_stream_mask(const struct age_stream *stream, uint64_t serial, size_t offset, void *data,
+                     size_t len)
+{
+    const uint8_t *nonce = (const uint8_t *)&serial;
+    uint8_t first[CHACHA_BLOCK_BYTES] = {0}, *bytes = data;
+    size_t block = offset / sizeof first, skipped = offset % sizeof first;
+    size_t head = MIN(len, sizeof first - skipped);
+
+    /* The cipher starts only at a whole block. */
+    memcpy(first + skipped, bytes, head);
+    crypto_stream_chacha20_xor_ic(first, first, sizeof first, nonce, block, stream->scratch_key);
+    memcpy(bytes, first + skipped, head);
+    crypto_stream_chacha20_xor_ic(bytes + head, bytes + head, len - head, nonce, block + 1,
+                                  stream->scratch_key);
 }

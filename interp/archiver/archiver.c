@@ -87,7 +87,8 @@ static void make_report(const struct archive_request *request, struct archive_an
         request,
         {options->format, options->level, sink.limit, request->started,
          .main_name = request->main_name,
-         .spools = spools_new(in_memory ? NULL : request->spools, request->monitor)},
+         .spools =
+             spools_new(in_memory ? NULL : request->spools, request->monitor, request->encryption)},
     };
 
     archiver.draft.packer = draft_new_packer(&archiver.draft);

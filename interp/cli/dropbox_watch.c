@@ -6,6 +6,7 @@ enum {
     OPTION_RUN = FIRST_OWN_OPTION,
     OPTION_COOLDOWN,
     OPTION_KEEP,
+    OPTION_ENCRYPT_TO,
     OPTION_UPLOAD,
 };
 
@@ -23,6 +24,8 @@ static void parse_options(int argc, char **argv, struct store_options *options,
             rules->folder = optarg;
         else if (key == 'D')
             strv_add(&rules->variables, optarg);
+        else if (key == OPTION_ENCRYPT_TO)
+            strv_add(&rules->recipients, optarg);
         else if (key == OPTION_COOLDOWN)
             rules->cooldown = cli_duration(command, "--cooldown");
         else if (key == OPTION_KEEP)
@@ -32,7 +35,8 @@ static void parse_options(int argc, char **argv, struct store_options *options,
         needs_run = true;
     }
     if (needs_run && rules->specs.count == 0)
-        cli_usage_error(command, "-o, -D, --cooldown, --keep and --upload need --run SPEC");
+        cli_usage_error(command,
+                        "-o, -D, --cooldown, --keep, --upload and --encrypt-to need --run SPEC");
     if (rules->upload && !*rules->upload)
         cli_usage_error(command, "--upload: the command is empty");
     if (needs_run && (!rules->folder || text_equal(rules->folder, "-")))
@@ -87,6 +91,7 @@ const struct command command_dropbox_watch = {
             {OPTION_COOLDOWN, "cooldown", "DURATION", "The least time between two (default 5m)"},
             {OPTION_KEEP, "keep", "N", "Keep the newest N of these reports (default 5)"},
             {OPTION_UPLOAD, "upload", "COMMAND", "Pipe each report to this, until it succeeds"},
+            ENCRYPT_OPTION(OPTION_ENCRYPT_TO),
             STORE_OPTIONS,
             LIMIT_OPTIONS,
             {0},

@@ -11,6 +11,7 @@ void dropbox_report_rules_free(struct dropbox_report_rules *rules)
 {
     strv_free(&rules->specs);
     strv_free(&rules->variables);
+    strv_free(&rules->recipients);
 }
 
 static void build_command(const struct dropbox_report_rules *rules, const char *mode,
@@ -24,6 +25,8 @@ static void build_command(const struct dropbox_report_rules *rules, const char *
         strv_add(argv, "-D");
         strv_add(argv, rules->variables.items[i]);
     }
+    for (size_t i = 0; i < rules->recipients.count; i++)
+        strv_take(argv, xasprintf("--encrypt-to=%s", rules->recipients.items[i]));
     strv_take(argv, xasprintf("-Dtag=%s", tag));
     strv_take(argv, xasprintf("-Drecord=%s", record));
     strv_add(argv, "--");

@@ -16,14 +16,16 @@ struct store {
 struct spools {
     pthread_mutex_t lock;
     int monitor;
+    const struct age_stream *encryption; /* may be NULL */
+    _Atomic uint64_t next_serial;
     struct store stores[SPOOLS];
 };
 
-struct spools *spools_new(const int *files, int monitor)
+struct spools *spools_new(const int *files, int monitor, const struct age_stream *encryption)
 {
     struct spools *spools = xmalloc(sizeof *spools);
 
-    *spools = (struct spools){PTHREAD_MUTEX_INITIALIZER, monitor};
+    *spools = (struct spools){PTHREAD_MUTEX_INITIALIZER, monitor, files ? encryption : NULL};
     for (size_t i = 0; i < SPOOLS; i++)
         spools->stores[i].fd = files ? files[i] : -1;
     return spools;
@@ -91,7 +93,14 @@ static int write_at_end(const struct spools *spools, struct store *store, struct
 void spools_append(struct spools *spools, struct chunk *chunk, struct span packed)
 {
     struct store *store = &spools->stores[chunk->spool];
+    AUTO_BUF struct buf masked = {0};
 
+    if (spools->encryption && packed.len > 0) {
+        chunk->serial = spools->next_serial++;
+        buf_add(&masked, packed.data, packed.len);
+        age_stream_mask(spools->encryption, chunk->serial, 0, masked.data, masked.len);
+        packed.data = masked.data;
+    }
     pthread_mutex_lock(&spools->lock);
     chunk->offset = store->size;
 
@@ -107,8 +116,8 @@ void spools_append(struct spools *spools, struct chunk *chunk, struct span packe
     pthread_mutex_unlock(&spools->lock);
 }
 
-int spools_read(struct spools *spools, const struct chunk *chunk, size_t offset, void *data,
-                size_t len)
+static int read_as_stored(const struct spools *spools, const struct chunk *chunk, size_t offset,
+                          void *data, size_t len)
 {
     const struct store *store = &spools->stores[chunk->spool];
 
@@ -121,6 +130,16 @@ int spools_read(struct spools *spools, const struct chunk *chunk, size_t offset,
 
     ssize_t got = pread_full(store->fd, data, len, chunk->offset + offset);
     return got < 0 ? (int)got : (size_t)got == len ? 0 : -EIO;
+}
+
+int spools_read(struct spools *spools, const struct chunk *chunk, size_t offset, void *data,
+                size_t len)
+{
+    int result = read_as_stored(spools, chunk, offset, data, len);
+
+    if (result == 0 && spools->encryption && !chunk->memory)
+        age_stream_mask(spools->encryption, chunk->serial, offset, data, len);
+    return result;
 }
 
 void spools_rewind(struct spools *spools, struct spool_sizes sizes)
@@ -141,7 +160,7 @@ static int move_chunk(struct spools *spools, struct chunk *chunk, uint64_t offse
 {
     struct store *store = &spools->stores[chunk->spool];
     AUTO_FREE char *bytes = xmalloc(chunk->packed_len);
-    int result = spools_read(spools, chunk, 0, bytes, chunk->packed_len);
+    int result = read_as_stored(spools, chunk, 0, bytes, chunk->packed_len);
 
     chunk->offset = offset;
     if (result == 0 && store->fd >= 0)

@@ -115,6 +115,25 @@ def bulk(bench: Bench) -> Iterator[Result]:
     shutil.rmtree(bench.folder / "bulk")
 
 
+def encryption(bench: Bench) -> Iterator[Result]:
+    total = write_bulk(bench.folder / "bulk", bench.text, 85 * MIB, 1000)
+    key, output, decrypted = (bench.folder / name for name in ("age-key", "report.age", "decrypted.zip"))
+    bench.run(["age-keygen", "-o", key])
+    recipient = subprocess.check_output(["age-keygen", "-y", key], text=True).strip()
+    plain = bulk_collector(bench, "bulk", 1001, total, False)
+
+    def opens(report: Path) -> bool:
+        bench.run(["age", "-d", "-i", key, "-o", decrypted, report])
+        return plain.check(decrypted)
+
+    encrypting = Contestant([*plain.command, "-o", output, "--encrypt-to", recipient], output, opens)
+    ours, plain_time = bench.race(encrypting, plain, runs=9)
+    yield Result("128 MiB of report text, encrypted: not encrypted", seconds(ours, plain_time), ours / plain_time, 1.15, None, True)
+    peak, plain_peak = bench.peak_mib(encrypting), bench.peak_mib(plain)
+    yield Result("its memory: not encrypted", f"{peak:.1f} MiB against {plain_peak:.1f} MiB", peak / plain_peak)
+    shutil.rmtree(bench.folder / "bulk")
+
+
 def memory(bench: Bench) -> Iterator[Result]:
     for scale, name in ((1, "128 MiB"), (10, "1,280 MiB")):
         total = write_bulk(bench.folder / "bulk", bench.text, 85 * MIB * scale, 1000 * scale)
@@ -208,4 +227,4 @@ def dropbox(bench: Bench) -> Iterator[Result]:
     yield Result("`dropbox add` to 1,000 records, beyond an add to one with the same syncs", measured, (full - bare) * 1000, None, None, True, " ms")
 
 
-WORKLOADS = {work.__name__: work for work in (small_steps, sleeps, bulk, memory, processes, logs, scaling, reading, dropbox)}
+WORKLOADS = {work.__name__: work for work in (small_steps, sleeps, bulk, encryption, memory, processes, logs, scaling, reading, dropbox)}

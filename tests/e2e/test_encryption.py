@@ -1,6 +1,7 @@
 """--encrypt-to and report.recipients."""
 
 import base64
+import contextlib
 import json
 import os
 import random
@@ -11,7 +12,7 @@ from pathlib import Path
 import pytest
 from age import MAGIC, age_key, ssh_key
 from dropbox import add, dropbox, watching
-from harness import BRSPEC, NOBODY, brspec, errors, in_own_mounts, wait_for, write, write_spec
+from harness import BRSPEC, NOBODY, brspec, errors, in_own_mounts, start, wait_for, write, write_spec
 
 CHUNK = 64 * 1024
 STEPS = [{"id": "a", "command": "echo plain words"}]
@@ -108,6 +109,38 @@ def test_max_size_counts_the_encryption(format):
     for limit in (20_000, 2_000_000):
         path = run([{"file": "log"}], "--encrypt-to", recipients, "--max-size", limit, "--format", format)
         assert 0.7 * limit < path.stat().st_size <= limit and keys[1].decrypt(path)
+
+
+@pytest.mark.root
+@pytest.mark.parametrize("encrypted", [False, True])
+def test_no_scratch_file_holds_plain_text(key, encrypted):
+    """Without a recipient they do, which shows that this looks in the right place."""
+    os.mkfifo("go")
+    steps = [{"file": str(write("log", "plain words\n" * 200_000)), "inline": inline} for inline in (True, False)]
+    options = ["--compress", "0", "-o", "r", *["--encrypt-to", key.public] * encrypted]
+    running = start([*steps, {"shell": "read word <go", "timeout": 60}], *options)
+
+    def spools():
+        with contextlib.suppress(FileNotFoundError):
+            files = [file for file in Path(f"/proc/{running.pid}/fd").iterdir() if file.stat().st_size > 2_000_000]
+            return len(files) == 2 and [file.read_bytes() for file in files]
+
+    try:
+        contents = wait_for(spools)
+    finally:
+        Path("go").write_text("\n")
+        running.communicate()
+    assert [b"plain words" in content for content in contents] == [not encrypted] * 2
+    samples = [content[at : at + 16] for content in contents for at in range(100_000)]
+    assert (len(set(samples)) == len(samples)) == encrypted
+
+
+@pytest.mark.threads
+def test_scratch_files_are_pruned_and_read_back(key):
+    noise = random.Random(1).randbytes(8 << 20)
+    steps = [{"file": str(write(name, noise)), "entry": name} for name in "ab"]
+    report = key.open(run(steps, "--encrypt-to", key.public, "--max-size", "5M"))
+    assert all(len(report.read(name)) > 2 << 20 and report.read(name) in noise for name in "ab")
 
 
 def test_names(key):
@@ -250,3 +283,21 @@ def test_the_dumpstate_service(key, mode, client, by_option):
         finally:
             service.kill()
     assert_opens(answer if mode == "-s" else answer.decode().strip().removeprefix("OK:"), key)
+
+
+def test_an_encrypted_report_is_not_written_to_a_terminal(key):
+    ours, theirs = os.openpty()
+    result = brspec("bugreport", env={**os.environ, "BRSPEC_SPEC": str(write_spec(to(key.public)))}, stdout=theirs, status=1)
+    os.close(ours), os.close(theirs)
+    assert "is a terminal; redirect it" in result.stderr
+
+
+def test_dropbox_watch(key):
+    options = ["--run", write_spec(STEPS), "-o", "reports", "--cooldown=0", "--keep=1", "--encrypt-to"]
+    assert "checksum" in dropbox("watch", *options, with_other_letter(key.public, 9), status=2).stderr
+    with watching(*options, key.public) as watcher:
+        for count in range(2):
+            add("crash", f"crash {count}")
+            wait_for(lambda: watcher.reports[count:])
+    assert list(Path("reports").resolve().glob("bugreport*")) == watcher.reports[1:]
+    assert_opens(watcher.reports[1], key)

@@ -5,6 +5,7 @@ import subprocess
 
 import logd
 import pytest
+from age import age_key, ssh_key
 from harness import PROJECT, Report, brspec, write, write_spec
 
 pytestmark = pytest.mark.shipping
@@ -58,3 +59,9 @@ def test_one_small_file_writes_a_report(arch):
     assert report.body("secret") == "[REDACTED]\n"
     assert report.body("memory").startswith("MemTotal:")
     assert report.rows["memory"]["uid"] == (os.geteuid() or 65534)
+
+    keys = [age_key(), ssh_key()]
+    recipients = [f"--encrypt-to={key.public}" for key in keys]
+    spec = write_spec([{"id": "a", "command": "seq 99999"}])
+    brspec("run", spec, "--compress", "0", "-o", "r.age", *recipients, prefix=emulator, program=binary)
+    assert [key.open("r.age").body("a").split() for key in keys] == [[str(n) for n in range(1, 100_000)]] * 2
