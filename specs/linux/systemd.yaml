@@ -9,46 +9,51 @@ redact:
   - pattern: 'SetCredential(?:Encrypted)?=[^:\s]+:\K.+'
 
 x-running: &running {when: {exists: /run/systemd/system}, after: pending-jobs}
-# A unit that restarts for ever never reaches "failed", and looks active half of the time.
+# Asking systemd about every unit keeps it busy for seconds, so only these are asked about. One
+# that restarts for ever never reaches "failed" and may look active, but the journal knows it.
 x-troubled: &troubled
-  shell: |
-    units=$(systemctl show --state=failed,activating,deactivating,running -p Id,ActiveState,NRestarts '*') || exit
-    echo "$units" | awk -v RS= '/NRestarts=[1-9]|ActiveState=(failed|activating|deactivating)/ {
-      for (i = 1; i <= NF; i++) if (sub(/^Id=/, "", $i)) print $i
-    }'
+  TROUBLED: |
+    listed=$(systemctl list-units --plain --no-legend --full --state=failed,activating,deactivating) || exit
+    restarts=$(journalctl -q -b -n 300 -o cat MESSAGE_ID=5eb03494b6584870a536b337290809b3) || exit
+    units=$(printf '%s\n' "$listed" "$restarts" | awk 'NF { sub(/:$/, "", $1); if (!seen[$1]++) print $1 }')
+    [ "$units" ] || exit 0
+    set -f
 
 sections:
   - id: systemd.services
-    title: SERVICES AND THEIR LIMITS
+    title: LIMITS OF UNITS IN TROUBLE
     shell: |
-      services=$(systemctl show --state=failed,activating,deactivating,running -p "$COLUMNS_SHOWN" '*.service') || exit
-      echo "$services" | awk -v RS= -F '\n' '{
-        count = split(ENVIRON["COLUMNS_SHOWN"], names, ",")
+      eval "$TROUBLED"
+      properties=$(systemctl show -p "$NAMES" -- $units) || exit
+      echo "$properties" | awk -v RS= -F '\n' '{
+        count = split(ENVIRON["NAMES"], names, ",")
         for (n = 1; n <= count; n++) for (i = 1; i <= NF; i++) if (index($i, names[n] "=") == 1) printf "%s ", $i
         print ""
       }'
     env:
-      COLUMNS_SHOWN: "Id,ActiveState,SubState,Result,NRestarts,ExecMainStatus,\
+      <<: *troubled
+      NAMES: "Id,ActiveState,SubState,Result,NRestarts,ExecMainStatus,\
         MemoryCurrent,MemoryMax,TasksCurrent,TasksMax,LimitNOFILESoft"
     shown_as: systemctl show
     <<: *running
   - id: systemd.troubled
     title: UNITS IN TROUBLE
-    for_each_line:
-      from: *troubled
-      title: UNIT ${line}
-      shell: systemctl --no-pager --full --lines=0 status -- "$line"; systemctl --no-pager cat -- "$line"
-      ok_exit: 1 # A mount or a scope may have no file.
-      max_items: 40
+    shell: |
+      eval "$TROUBLED"
+      systemctl --no-pager --full --lines=0 status -- $units
+      systemctl --no-pager cat -- $units
+    env: *troubled
+    ok_exit: 1 # A mount or a scope may have no file.
     shown_as: systemctl status, systemctl cat
     <<: *running
   - id: systemd.troubled-logs
     title: LAST LINES OF UNITS IN TROUBLE
     for_each_line:
-      from: *troubled
+      from: {shell: 'eval "$TROUBLED"; printf "%s\n" $units'}
       title: LOG OF ${line}
       command: journalctl --no-pager -q -b -o short-precise -n 41 --unit=${line}
       max_items: 40
+    env: *troubled
     shown_as: journalctl --unit
     tags: logs
     <<: *running
@@ -70,6 +75,7 @@ sections:
   - {id: systemd.boots, title: BOOTS, command: journalctl --no-pager -q --list-boots, <<: *running}
   - id: systemd.boot-time
     title: BOOT TIMING
-    command: systemd-analyze --no-pager blame
+    command: systemd-analyze time
+    ok_exit: 1 # It says why, if the boot has not ended.
     when: {exists: /run/systemd/system, program: systemd-analyze}
     after: pending-jobs

@@ -14,8 +14,8 @@ sections:
     title: LVM
     shell: |
       set -- --nolocking --config 'devices/hints="none" backup/backup=0 backup/archive=0'
-      lvm pvs "$@" && lvm vgs "$@" && lvm lvs "$@" -a -o +lv_health_status,devices
-    shown_as: pvs, vgs, lvs
+      lvm pvs "$@" -o +vg_size,vg_free && lvm lvs "$@" -a -o +lv_health_status,devices
+    shown_as: pvs, lvs
     env: {LVM_SUPPRESS_FD_WARNINGS: 1}
     when: {program: lvm, exists: /sys/class/misc/device-mapper}
     tags: lvm
