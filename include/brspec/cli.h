@@ -43,6 +43,7 @@ _Noreturn PRINTF_LIKE(2, 3) void cli_usage_error(const struct command *command, 
 
 /* Read optarg, and exit with a usage error that names `option` if it is wrong. */
 nsec_t cli_duration(const struct command *command, const char *option);
+nsec_t cli_moment(const struct command *command, const char *option); /* in the past */
 uint64_t cli_size(const struct command *command, const char *option);
 uint64_t cli_count(const struct command *command, const char *option, uint64_t least,
                    uint64_t most);

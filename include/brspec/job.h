@@ -17,6 +17,7 @@ struct workplace {
     pid_t monitor;
     struct stat report; /* the file that the report will replace, if st_ino is not 0 */
     struct path_policy policy;
+    struct passage passage; /* of an offline --sysroot, for the caller's own worker */
     struct strv environment;
     struct channel *channel; /* NULL for a hook, whose output goes to standard error */
     int input;               /* a hook's standard input, or -1 */
@@ -45,13 +46,25 @@ struct job {
     struct short_phrase reason;
     struct tally tally;
     bool could_not_fork; /* before any output, so the step can be tried again */
+    bool is_outside;     /* of the --sysroot: a hook, or a step at its offline_dir */
 
     uint64_t room; /* of max_bytes, for the current file or output */
     bool overflowed, in_entry, has_output;
 };
 
+/* Sets the workplace's policy up for this job. job_run() does so itself. */
+void job_guard_paths(struct job *job);
 /* Tests `when`, then runs the step's kind. */
 void job_run(struct job *job);
+
+/* Whether its root is that of a system that is not running. */
+static inline bool job_is_offline(const struct job *job)
+{
+    return job->workplace->plan->machine->sysroot.offline && !job->is_outside;
+}
+
+/* Calls `collect` with our own root, and the step's offline_dir as the current folder. */
+void collect_from_outside(struct job *job, void (*collect)(struct job *job));
 
 /* Output. It goes to the open entry, or else to the main entry. */
 
@@ -118,6 +131,19 @@ NEVER_NULL char *job_expand(const struct job *job, const char *template, enum te
 void job_expand_all(const struct job *job, const struct texts *templates, enum template_use use,
                     struct strv *texts);
 
+/* Limits of age and count, as --since changes them. */
+
+struct window {
+    nsec_t start;    /* on the real-time clock; 0 for none */
+    uint64_t newest; /* 0 for all */
+};
+
+/* For the step's files or records. */
+struct window job_window(const struct job *job);
+/* Say how many of them each limit left out, if any. `things` is "files" or "records". */
+void job_note_too_old(struct job *job, size_t count, const char *things);
+void job_note_not_newest(struct job *job, size_t count, const char *things);
+
 /* Files. */
 
 struct file_request {
@@ -128,6 +154,7 @@ struct file_request {
     bool named_outright;         /* only then is a FIFO or a device opened */
     bool may_vanish;             /* its absence needs no note */
     uint64_t offset;             /* where to start in a regular file */
+    size_t *too_old; /* if set, a file from before the step's window is only counted here */
 };
 
 /* Collects one file under max_bytes, and counts it. */

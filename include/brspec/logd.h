@@ -48,6 +48,7 @@ struct logd_request {
     int (*open_file)(void *context, const char *path);
     /* Return LOGD_UNREACHABLE rather than run logcat: the caller has a better way to run it. */
     bool without_logcat;
+    uint64_t *records; /* if set, counts those that the source gave, before `tail` cuts a capture */
 };
 
 /* Takes the next piece of text. A negative errno ends the reading, and is its result. */

@@ -3,8 +3,10 @@
 
 #include "brspec/android.h"
 #include "brspec/path.h"
+#include "brspec/sysroot.h"
 
 struct machine {
+    struct sysroot sysroot; /* which all else here then describes */
     bool android;
     const char *shell;
     struct properties properties;
@@ -21,6 +23,9 @@ struct machine {
 
 /* `policy` may be NULL. */
 void machine_probe(struct machine *machine, const struct path_policy *policy);
+/* The same for the system at `sysroot`, which may be NULL. Its time zone becomes ours. */
+int machine_probe_at(struct machine *machine, const char *sysroot, const struct path_policy *policy,
+                     struct error *error);
 void machine_free(struct machine *machine);
 
 struct account {
@@ -31,4 +36,7 @@ struct account {
 
 /* By name or number. A number needs no entry, and then is its own group. */
 bool account_find(const struct machine *machine, const char *name, struct account *account);
+/* Those of a running --sysroot, or else ours. A disk has no say in whom we become. */
+bool account_find_for_step(const struct machine *machine, const char *name,
+                           struct account *account);
 bool group_find(const struct machine *machine, const char *name, gid_t *gid);

@@ -9,9 +9,12 @@
 /* In one path, as in the kernel. */
 #define MOST_LINKS 40
 
-/* Two errors that no file system gives, with path_error_text() for all of them. */
+/* Errors that no file system gives, with path_error_text() for all of them. */
 #define PATH_DENIED (-EKEYREJECTED)
 #define PATH_UNSAFE_LINK (-ENOLINK)
+#define PATH_BORROWED (-EL2HLT)
+#define PATH_HOLDS_LINK (-EL3HLT)
+#define PATH_AUTOMOUNT (-EL3RST)
 const char *path_error_text(int code);
 
 static inline bool path_is_absent(int code)
@@ -19,11 +22,18 @@ static inline bool path_is_absent(int code)
     return code == -ENOENT || code == -ENOTDIR || code == -ESRCH;
 }
 
+static inline bool path_is_barred(int code)
+{
+    return code == PATH_BORROWED || code == PATH_AUTOMOUNT;
+}
+
 /* {0} denies nothing. */
 struct path_policy {
     struct strv deny; /* globs, as for pattern_covers_path() */
     /* Told of each folder before a glob reads it, since that may never return. */
     void (*on_visit)(void *context, const char *path);
+    /* Asked before each name on the way is touched. An error keeps the caller out. */
+    int (*bar)(void *context, const char *resolved);
     void *context;
 };
 
@@ -49,6 +59,8 @@ void place_free(struct place *place);
 #define AUTO_PLACE CLEANUP(place_free)
 
 int path_locate(const char *path, const struct path_policy *policy, struct place *place);
+/* The error with which policy->bar keeps a caller from `path`, or 0. */
+int path_check_bars(const char *path, const struct path_policy *policy);
 /* For a `path` whose folder is open, and resolves to `folder_path`. A link is found, not followed.
  */
 int path_locate_in(int folder, const char *folder_path, const char *path,

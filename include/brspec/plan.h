@@ -36,15 +36,18 @@ struct plan {
     const struct spec *spec;
     const struct machine *machine;
     struct scope scope;
+    struct map vars; /* those of the scope: the run's own, and over them the spec's */
+    struct texts var_names;
+    nsec_t since; /* as in the filter */
     struct tasks on_start, sections, on_finish;
     struct texts warnings;            /* beyond the spec's own */
     struct age_recipients recipients; /* with any, the report is encrypted */
     struct arena arena;
 };
 
-/* Comma-separated globs on ids and tags. */
 struct step_filter {
-    struct strv only, skip;
+    struct strv only, skip; /* comma-separated globs on ids and tags */
+    nsec_t since;           /* --since, on the real-time clock; or 0 */
 };
 
 /* Fails, with -EINVAL, only for a filter that matches nothing. Call plan_free() either way. */
@@ -63,6 +66,8 @@ void spec_deny(const struct spec *spec, const struct scope *scope, struct path_p
 char *condition_verdict(const struct step *step, const struct plan *plan, const char *search_path,
                         const struct path_policy *policy);
 bool condition_needs_files(const struct step *step);
+/* Why the task cannot run for a --sysroot that is offline, or NULL. */
+const char *offline_verdict(const struct task *task);
 
 /* What a step's heading shows in brackets; "" for nothing. */
 NEVER_NULL char *task_detail(const struct task *task, const struct scope *scope);

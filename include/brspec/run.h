@@ -27,6 +27,7 @@ struct run_observer {
 struct run_options {
     struct spec_request specs; /* with none named, the built-in one for this machine */
     struct step_filter filter;
+    const char *sysroot; /* or NULL */
     struct report_options report;
     const char *label;
     struct strv recipients; /* public keys or files of them, besides the spec's */

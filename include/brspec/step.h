@@ -146,6 +146,7 @@ struct step {
     struct condition when, unless;
     bool root, redact, required;
     const char *user;
+    const char *offline_dir;
 
     struct action action;
     struct selection selection;

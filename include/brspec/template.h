@@ -4,6 +4,11 @@
 #include "brspec/android.h"
 #include "brspec/buf.h"
 
+/* The options of a run set these, unless the spec has variables of the same names. */
+#define VARIABLE_SINCE "since"
+#define VARIABLE_SINCE_EPOCH "since_epoch"
+#define VARIABLE_OFFLINE "sysroot_offline"
+
 struct binding {
     const char *name, *value;
 };

@@ -154,6 +154,8 @@ static int take_record(struct capture *capture, const char *bytes, size_t size)
     if (!(request->buffers & 1U << record.buffer) ||
         record.seconds * SEC + record.nanoseconds < request->since)
         return 0;
+    if (request->records)
+        ++*request->records;
     if (request->tail == 0)
         return log_print(capture->printer, &record);
     hold(capture, bytes, size);

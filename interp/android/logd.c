@@ -78,6 +78,8 @@ static int read_packets(int fd, const struct logd_request *request, struct log_p
 
         if (len == 0 && has_ended(fd))
             break;
+        if (len >= 0 && request->records)
+            ++*request->records;
         if (len >= 0)
             result = print_packet(printer, packet, (size_t)len, request->buffers);
         else if (errno != EAGAIN && errno != EINTR)

@@ -9,6 +9,12 @@ const char *path_error_text(int code)
         return "denied by the spec";
     if (code == PATH_UNSAFE_LINK)
         return "not following a link whose owner is not its target's";
+    if (code == PATH_BORROWED)
+        return "it is mounted from outside the --sysroot";
+    if (code == PATH_HOLDS_LINK)
+        return "it holds a link, which could lead a program out of the --sysroot";
+    if (code == PATH_AUTOMOUNT)
+        return "it is an automount point that is not mounted";
     return strerror(-code);
 }
 

@@ -160,9 +160,22 @@ static int follow_link(struct walk *walk)
     return result;
 }
 
+static int check_bar(const struct path_policy *policy, const struct place *place, const char *name)
+{
+    AUTO_FREE char *path = policy->bar && !text_equal(name, ".") && !text_equal(name, "..")
+                               ? path_join(place->resolved, name)
+                               : NULL;
+
+    return path ? policy->bar(policy->context, path) : 0;
+}
+
 static int look_at(struct place *place, const char *name, const char *rest,
                    const struct path_policy *policy)
 {
+    int barred = check_bar(policy, place, name);
+
+    if (barred < 0)
+        return barred;
     descend(place, name);
     replace_text(&place->name, xstrdup(name));
     place->magic_link = false;
@@ -185,8 +198,10 @@ static int walk_to(struct walk *walk, const char *name, const char *rest)
 static int walk_into(struct walk *walk, const char *name, const char *rest)
 {
     struct place *place = walk->place;
-    int result = set_folder(place, openat(place->folder, name, FOLDER_FLAGS | O_NOFOLLOW));
+    int result = check_bar(walk->policy, place, name);
 
+    if (result == 0)
+        result = set_folder(place, openat(place->folder, name, FOLDER_FLAGS | O_NOFOLLOW));
     if (result == 0)
         descend(place, name);
     if (result != -ENOTDIR && result != -ELOOP)
@@ -235,6 +250,15 @@ int path_locate(const char *path, const struct path_policy *policy, struct place
     if (result == 0 && place->magic_link && path_is_denied(policy, place->resolved))
         return PATH_DENIED;
     return result < 0 ? result : check_as_given(policy, path, place);
+}
+
+int path_check_bars(const char *path, const struct path_policy *policy)
+{
+    AUTO_PLACE struct place place = PLACE_INIT;
+    struct path_policy bars = {.bar = policy->bar, .context = policy->context};
+    int result = path_locate(path, &bars, &place);
+
+    return path_is_barred(result) ? result : 0;
 }
 
 int path_locate_in(int folder, const char *folder_path, const char *path,

@@ -159,6 +159,19 @@ nsec_t cli_duration(const struct command *command, const char *option)
     return duration;
 }
 
+nsec_t cli_moment(const struct command *command, const char *option)
+{
+    nsec_t now = realtime_now(), moment;
+
+    if (!parse_moment(optarg, now, &moment))
+        cli_usage_error(command, "%s: '%s' is not a duration or a date such as " MOMENT_EXAMPLES,
+                        option, optarg);
+    if (moment > now)
+        cli_usage_error(command, "%s: '%s' is in the future: the clock here says %s", option,
+                        optarg, format_time((time_t)(now / SEC)).text);
+    return moment;
+}
+
 uint64_t cli_size(const struct command *command, const char *option)
 {
     uint64_t size;

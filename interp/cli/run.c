@@ -14,6 +14,8 @@ enum {
     OPTION_DESCRIPTION,
     OPTION_ONLY,
     OPTION_SKIP,
+    OPTION_SINCE,
+    OPTION_SYSROOT,
     OPTION_DEADLINE,
     OPTION_MAX_SIZE,
     OPTION_COMPRESS,
@@ -34,6 +36,8 @@ static const struct cli_option run_option_table[] = {
     SPEC_OPTIONS,
     {OPTION_ONLY, "only", "LIST", "Just these ids or tags; commas and globs allowed"},
     {OPTION_SKIP, "skip", "LIST", "Not these ids or tags"},
+    {OPTION_SINCE, "since", "TIME", "All logs from then on: a duration such as 2h, or a date"},
+    {OPTION_SYSROOT, "sysroot", "DIR", "Collect the system that is mounted there"},
     {'j', "jobs", "N", "Steps at once (default: 8, or the CPU count)"},
     {OPTION_DEADLINE, "deadline", "DURATION", "Stop all steps by then, and write what there is"},
     {OPTION_MAX_SIZE, "max-size", "SIZE", "Cut the largest sections to fit the report in this"},
@@ -73,6 +77,14 @@ static void take_option(int key, struct run_options *options)
     case OPTION_ONLY:
     case OPTION_SKIP:
         strv_add(key == OPTION_ONLY ? &options->filter.only : &options->filter.skip, optarg);
+        break;
+    case OPTION_SINCE:
+        options->filter.since = cli_moment(command, "--since");
+        break;
+    case OPTION_SYSROOT:
+        if (!*optarg)
+            cli_usage_error(command, "--sysroot is empty");
+        options->sysroot = optarg;
         break;
     case 'j':
         options->jobs = (size_t)cli_count(command, "-j", 1, MOST_JOBS);

@@ -73,11 +73,23 @@ static bool ask_name_service(const char *name, bool group, struct account *accou
 }
 #endif
 
-static bool find_local_user(const char *name, struct account *account)
+static const char *root_for_steps(const struct machine *machine)
+{
+    return machine->sysroot.path && !machine->sysroot.offline ? machine->sysroot.path : "";
+}
+
+static FILE *open_under(const char *root, const char *path)
+{
+    AUTO_FREE char *whole = xasprintf("%s%s", root, path);
+
+    return fopen(whole, "re");
+}
+
+static bool find_local_user(const char *root, const char *name, struct account *account)
 {
     id_t uid = 0;
     bool numeric = parse_id(name, &uid), found = false;
-    FILE *file = fopen("/etc/passwd", "re");
+    FILE *file = open_under(root, "/etc/passwd");
 
     if (!file)
         return false;
@@ -91,10 +103,10 @@ static bool find_local_user(const char *name, struct account *account)
     return found;
 }
 
-static bool find_local_group(const char *name, gid_t *gid)
+static bool find_local_group(const char *root, const char *name, gid_t *gid)
 {
     bool found = false;
-    FILE *file = fopen("/etc/group", "re");
+    FILE *file = open_under(root, "/etc/group");
 
     if (!file)
         return false;
@@ -116,7 +128,7 @@ bool account_find(const struct machine *machine, const char *name, struct accoun
         *account = account_of(id, id, android_id_name(id) ? android_id_name(id) : name, NULL);
         return true;
     }
-    if (find_local_user(name, account))
+    if (find_local_user("", name, account))
         return true;
     /* A board or a container may have no accounts at all, and still needs somebody to drop to. */
     if (!numeric && !text_equal(name, "nobody") && !text_equal(name, "root"))
@@ -127,12 +139,19 @@ bool account_find(const struct machine *machine, const char *name, struct accoun
     return true;
 }
 
+bool account_find_for_step(const struct machine *machine, const char *name, struct account *account)
+{
+    const char *root = root_for_steps(machine);
+
+    return (*root && find_local_user(root, name, account)) || account_find(machine, name, account);
+}
+
 bool group_find(const struct machine *machine, const char *name, gid_t *gid)
 {
     struct account account;
 
     if (parse_id(name, gid) || (machine->android && android_id_of(name, gid)) ||
-        find_local_group(name, gid))
+        find_local_group(root_for_steps(machine), name, gid))
         return true;
     if (!ask_name_service(name, true, &account))
         return false;

@@ -9,6 +9,7 @@
 #include "brspec/text.h"
 
 #define PROBE_TIMEOUT (2 * SEC)
+#define LARGEST_FACT (64 * KIB)
 
 /* Those that are least likely to hang come first. */
 enum fact {
@@ -17,22 +18,65 @@ enum fact {
     FACT_BIOS,
     FACT_RELEASE,
     FACT_VENDOR_RELEASE,
+    FACT_HOST_NAME, /* these two only of a sysroot */
+    FACT_ZONE,
     FACTS
 };
 
 static const char *const fact_paths[FACTS] = {
     "/proc/version",   "/proc/cmdline",       "/sys/class/dmi/id/bios_version",
-    "/etc/os-release", "/usr/lib/os-release",
+    "/etc/os-release", "/usr/lib/os-release", "/etc/hostname",
+    "/etc/localtime",
 };
 
-static int print_facts(const void *policy)
+struct probe {
+    const struct sysroot *sysroot;
+    struct path_policy policy;
+};
+
+static int bar_borrowed(void *sysroot, const char *path)
 {
-    for (size_t i = 0; i < FACTS; i++) {
+    return sysroot_borrows(sysroot, path) ? PATH_BORROWED : 0;
+}
+
+/* The last line of a zone file says what holds today, in the form that TZ takes. */
+static void keep_zone_rule(struct buf *zone)
+{
+    bool has_rule = zone->len > 5 && starts_with(zone->data, "TZif") && zone->data[4] >= '2';
+
+    buf_drop_front(zone, has_rule ? line_start((struct span){zone->data, zone->len}, zone->len - 1)
+                                  : zone->len);
+}
+
+static int read_fact(const struct probe *probe, const char *path, struct buf *content)
+{
+    AUTO_PLACE struct place place = PLACE_INIT;
+
+    if (!probe->sysroot->path)
+        return path_is_denied(&probe->policy, path)
+                   ? PATH_DENIED
+                   : read_file_at(AT_FDCWD, path, LARGEST_FACT, content);
+
+    int result = path_locate(path, &probe->policy, &place);
+    AUTO_CLOSE int fd = result < 0                    ? result
+                        : S_ISREG(place.info.st_mode) ? place_open(&place)
+                                                      : -EINVAL;
+    return fd < 0 ? fd : read_to_end(fd, LARGEST_FACT, content);
+}
+
+static int print_facts(const void *argument)
+{
+    const struct probe *probe = argument;
+
+    if (sysroot_enter(probe->sysroot, NULL) < 0)
+        return 1;
+    for (size_t i = 0; i < (probe->sysroot->path ? FACTS : FACT_HOST_NAME); i++) {
         AUTO_BUF struct buf content = {0};
 
-        if (!(policy && path_is_denied(policy, fact_paths[i])) &&
-            read_file_at(AT_FDCWD, fact_paths[i], 64 * KIB, &content) < 0)
+        if (read_fact(probe, fact_paths[i], &content) < 0)
             buf_set_len(&content, 0);
+        else if (i == FACT_ZONE && content.len > 0)
+            keep_zone_rule(&content);
         if (write_all(STDOUT_FILENO, buf_text(&content), strlen(buf_text(&content)) + 1) < 0)
             return 1;
     }
@@ -50,7 +94,11 @@ static void read_facts(struct machine *machine, const struct path_policy *policy
                        const char *facts[FACTS])
 {
     AUTO_BUF struct buf answer = {0};
-    int result = isolate_call(print_facts, policy, PROBE_TIMEOUT, &answer);
+    struct probe probe = {&machine->sysroot,
+                          {.deny = policy ? policy->deny : (struct strv){0},
+                           .bar = bar_borrowed,
+                           .context = &machine->sysroot}};
+    int result = isolate_call(print_facts, &probe, PROBE_TIMEOUT, &answer);
 
     if (result < 0)
         machine->warning = arena_printf(&machine->arena, "cannot read the machine's identity: %s",
@@ -90,13 +138,18 @@ static void describe_linux(struct machine *machine, const char *const facts[FACT
     machine->bootloader = facts[FACT_BIOS];
     machine->build_id =
         arena_printf(&machine->arena, "%s%s", id ? id : "linux", version ? version : "");
-    if (uname(&system) < 0)
+    if (machine->sysroot.offline)
+        system =
+            (struct utsname){.nodename = "unknown", .release = "unknown", .machine = "unknown"};
+    else if (uname(&system) < 0)
         return;
+    if (facts[FACT_HOST_NAME])
+        copy_text(system.nodename, sizeof system.nodename, facts[FACT_HOST_NAME]);
     machine->device = keep_trimmed(machine, system.nodename, strcspn(system.nodename, "."));
     machine->fingerprint =
         arena_printf(&machine->arena, "%s/%s/%s:%s/%s", id ? id : "linux", system.nodename,
                      system.machine, version ? version : "unknown", system.release);
-    if (!machine->kernel)
+    if (!machine->kernel && !machine->sysroot.offline)
         machine->kernel = arena_printf(&machine->arena, "%s version %s %s", system.sysname,
                                        system.release, system.version);
 }
@@ -146,12 +199,20 @@ static void describe_android(struct machine *machine)
     learn_time_zone(machine);
 }
 
-void machine_probe(struct machine *machine, const struct path_policy *policy)
+/* So that our times agree with those in its logs. Its own programs read the zone themselves. */
+static void adopt_time_zone(struct machine *machine, const char *rule)
+{
+    if (rule && !getenv("TZ") && setenv("TZ", rule, 1) == 0)
+        machine->made_up_tz = !machine->sysroot.offline;
+}
+
+static void describe(struct machine *machine, const struct path_policy *policy)
 {
     const char *facts[FACTS] = {0};
 
-    *machine = (struct machine){.android = android_detect()};
+    machine->android = !machine->sysroot.path && android_detect();
     read_facts(machine, policy, facts);
+    adopt_time_zone(machine, facts[FACT_ZONE]);
     machine->kernel = facts[FACT_KERNEL];
     machine->command_line = facts[FACT_COMMAND_LINE];
     if (machine->android)
@@ -160,6 +221,23 @@ void machine_probe(struct machine *machine, const struct path_policy *policy)
         describe_linux(machine, facts);
     /* Now, since a process without root may not be able to read the zone. */
     tzset();
+}
+
+void machine_probe(struct machine *machine, const struct path_policy *policy)
+{
+    *machine = (struct machine){0};
+    describe(machine, policy);
+}
+
+int machine_probe_at(struct machine *machine, const char *sysroot, const struct path_policy *policy,
+                     struct error *error)
+{
+    *machine = (struct machine){0};
+
+    int result = sysroot ? sysroot_examine(sysroot, &machine->arena, &machine->sysroot, error) : 0;
+    if (result == 0)
+        describe(machine, policy);
+    return result;
 }
 
 void machine_free(struct machine *machine)

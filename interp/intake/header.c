@@ -37,7 +37,7 @@ static void add_fingerprint(struct gate *gate, struct clean *header, const char 
     clean_printf(header, "Build fingerprint: '%s'\n", shown);
 }
 
-static void add_uptime(struct clean *header)
+static void add_uptime(struct clean *header, const struct machine *machine)
 {
     static const struct {
         const char *name;
@@ -46,7 +46,7 @@ static void add_uptime(struct clean *header)
     const double load_scale = 1 << SI_LOAD_SHIFT;
     struct sysinfo info;
 
-    if (sysinfo(&info) < 0) {
+    if (machine->sysroot.offline || sysinfo(&info) < 0) {
         clean_printf(header, "Uptime: (unknown)\n");
         return;
     }
@@ -96,9 +96,14 @@ struct clean *header_of(const struct workshop *workshop, const struct plan *plan
         add_field(gate, header, "Android SDK version", machine->sdk);
     add_field(gate, header, "Kernel", machine->kernel);
     add_field(gate, header, "Command line", machine->command_line);
-    add_uptime(header);
+    add_uptime(header, machine);
     clean_printf(header, "Bugreport format version: %s\n",
                  OWN_WORDS(report_format_names[flat ? FORMAT_0 : format]));
+    if (machine->sysroot.path)
+        add_field(gate, header, machine->sysroot.offline ? "Offline sysroot" : "Sysroot",
+                  machine->sysroot.path);
+    if (plan->since > 0)
+        add_field(gate, header, "Logs since", format_time((time_t)(plan->since / SEC)).text);
     /* These have no entries of their own to go to. */
     if (flat && labels.title)
         add_field(gate, header, "Title", labels.title);

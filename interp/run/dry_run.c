@@ -21,13 +21,27 @@ struct dry_run {
     struct arena arena;
 };
 
-/* The steps from `first` on that have its identity. */
+/* The steps from `first` on that would have the same worker. */
 struct probe {
     const struct dry_run *dry_run;
     size_t first;
 };
 
 #define PROBE_TIMEOUT (3 * SEC)
+
+static bool is_hook(const struct dry_run *dry_run, size_t index)
+{
+    const struct plan *plan = dry_run->plan;
+
+    return index < plan->on_start.count || index >= plan->on_start.count + plan->sections.count;
+}
+
+static bool share_a_worker(const struct dry_run *dry_run, size_t one, size_t other)
+{
+    return dry_run->tasks[one]->identity == dry_run->tasks[other]->identity &&
+           (!dry_run->plan->machine->sysroot.path ||
+            is_hook(dry_run, one) == is_hook(dry_run, other));
+}
 
 static char *missing_program(struct job *job, const struct action *action)
 {
@@ -45,25 +59,29 @@ static char *missing_program(struct job *job, const struct action *action)
     return xasprintf("no such program: %s", name);
 }
 
-static int print_forecast(struct workplace *workplace, const struct task *task, const char *refusal)
+static int print_forecast(struct workplace *workplace, const struct task *task, bool is_outside,
+                          const char *refusal)
 {
     const struct step *step = task->step;
     const struct action *actions[] = {&step->action, &step->loop.from, &step->loop.action};
-    struct job job = {workplace, task, step, 0, workplace->plan->scope};
+    struct job job = {workplace, task, step, 0, workplace->plan->scope, .is_outside = is_outside};
     AUTO_STRV struct strv environment = {0};
     AUTO_FREE char *verdict = refusal ? xasprintf("cannot drop root: %s", refusal) : NULL;
     AUTO_FREE char *warning = NULL;
     AUTO_BUF struct buf answer = {0};
+    bool seeks_programs =
+        !task->skip_reason && !(step->offline_dir && workplace->plan->machine->sysroot.offline);
 
+    job_guard_paths(&job);
     if (!verdict && !task->skip_reason && condition_needs_files(step)) {
         environment_for(&job, &step->action, &environment);
         verdict = condition_verdict(step, workplace->plan, environment_path(&environment),
                                     &workplace->policy);
     }
-    for (size_t i = 0; i < ARRAY_LEN(actions) && !verdict && !warning && !task->skip_reason; i++)
+    for (size_t i = 0; i < ARRAY_LEN(actions) && !verdict && !warning && seeks_programs; i++)
         warning = missing_program(&job, actions[i]);
     if (refusal && step->kind == STEP_DROP_ROOT)
-        warning = xasprintf("%s; the steps after it are skipped", verdict);
+        warning = xasprintf("cannot drop root: %s; the steps after it are skipped", refusal);
     buf_printf(&answer, "%s%c%s%c", verdict ? verdict : "", 0, warning ? warning : "", 0);
     return write_all(STDOUT_FILENO, answer.data, answer.len);
 }
@@ -76,12 +94,16 @@ static int print_forecasts(const void *argument)
     const struct identity *identity = tasks[probe->first]->identity;
     struct workplace workplace = {probe->dry_run->plan};
     struct error error;
-    bool refused = identity && privilege_drop(identity, &error) < 0;
+    bool is_outside = is_hook(probe->dry_run, probe->first);
 
+    if (!is_outside && sysroot_enter(&workplace.plan->machine->sysroot, NULL) < 0)
+        return 1;
+
+    bool refused = identity && privilege_drop(identity, &error) < 0;
     environment_base(workplace.plan->machine, identity, &workplace.environment);
     for (size_t i = probe->first; i < probe->dry_run->count; i++)
-        if (tasks[i]->identity == identity &&
-            print_forecast(&workplace, tasks[i], refused ? error.message : NULL) < 0)
+        if (share_a_worker(probe->dry_run, i, probe->first) &&
+            print_forecast(&workplace, tasks[i], is_outside, refused ? error.message : NULL) < 0)
             return 1;
     return 0;
 }
@@ -102,7 +124,7 @@ static void probe_from(struct dry_run *dry_run, size_t first, bool *settled)
     int result = isolate_call(print_forecasts, &probe, PROBE_TIMEOUT, &answers);
 
     for (size_t i = first, at = 0; i < dry_run->count; i++) {
-        if (dry_run->tasks[i]->identity != dry_run->tasks[first]->identity)
+        if (!share_a_worker(dry_run, i, first))
             continue;
         settled[i] = true;
         if (at >= answers.len) {

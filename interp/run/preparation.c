@@ -40,11 +40,13 @@ int prepare(const struct run_options *options, struct preparation *preparation, 
 
     struct path_policy policy = {0};
     spec_deny(preparation->spec, &(struct scope){&preparation->spec->vars}, &policy);
-    machine_probe(&preparation->machine, &policy);
+
+    int result = machine_probe_at(&preparation->machine, options->sysroot, &policy, error);
     strv_free(&policy.deny);
-    if (plan_make(preparation->spec, &preparation->machine, &options->filter, &preparation->plan,
-                  error) < 0 ||
-        plan_add_recipients(&preparation->plan, &request, &options->recipients, error) < 0) {
+    if (result == 0)
+        result = plan_make(preparation->spec, &preparation->machine, &options->filter,
+                           &preparation->plan, error);
+    if (result < 0) {
         log_error("%s", error->message);
         return EXIT_USAGE;
     }

@@ -24,7 +24,8 @@ static int leave_monitor(const struct worker_start *start, struct channel *chann
     return result < 0 ? error_system(error, result, "cannot set up its worker") : 0;
 }
 
-static void prepare_workplace(const struct worker_start *start, struct workplace *workplace)
+static void prepare_workplace(const struct worker_start *start, struct passage passage,
+                              struct workplace *workplace)
 {
     const struct plan *plan = start->setting->plan;
 
@@ -33,6 +34,7 @@ static void prepare_workplace(const struct worker_start *start, struct workplace
         .run_started = start->setting->run_started,
         .monitor = start->monitor,
         .report = start->setting->report,
+        .passage = passage,
         .input = start->errand ? start->errand->input : -1,
     };
     spec_deny(plan->spec, &plan->scope, &workplace->policy);
@@ -42,8 +44,12 @@ static void prepare_workplace(const struct worker_start *start, struct workplace
 static struct reply carry_out(const struct worker_start *start, struct workplace *workplace,
                               const struct order *order)
 {
-    struct job job = {workplace, order->task, order->task->step, order->row,
-                      workplace->plan->scope};
+    struct job job = {workplace,
+                      order->task,
+                      order->task->step,
+                      order->row,
+                      workplace->plan->scope,
+                      .is_outside = start->errand != NULL};
 
     if (start->errand && start->errand->variable.name) {
         job.scope.locals = &start->errand->variable;
@@ -55,13 +61,26 @@ static struct reply carry_out(const struct worker_start *start, struct workplace
                           .has_survivors = supervisor_has_survivors()};
 }
 
+/* Only a worker that keeps its privilege keeps the way out. */
+static int enter_sysroot(const struct worker_start *start, struct passage *passage,
+                         struct error *error)
+{
+    const struct sysroot *sysroot = &start->setting->plan->machine->sysroot;
+    int result = start->errand ? 0 : sysroot_enter(sysroot, start->identity ? NULL : passage);
+
+    return result < 0 ? error_system(error, result, "cannot enter %s", sysroot->path) : 0;
+}
+
 /* Returns the answer to every order, if the worker is not fit to carry out any. */
-static struct reply get_ready(const struct worker_start *start, struct channel *channel)
+static struct reply get_ready(const struct worker_start *start, struct channel *channel,
+                              struct passage *passage)
 {
     struct reply refusal = {0};
     struct error error;
     int result = leave_monitor(start, channel, &error);
 
+    if (result == 0)
+        result = enter_sysroot(start, passage, &error);
     if (result == 0 && start->identity) {
         result = privilege_drop(start->identity, &error);
         refusal.outcome.could_not_drop = result < 0;
@@ -84,9 +103,10 @@ void worker_main(const struct worker_start *start)
 {
     struct channel channel;
     struct workplace workplace;
-    struct reply refusal = get_ready(start, &channel);
+    struct passage passage = NO_PASSAGE;
+    struct reply refusal = get_ready(start, &channel, &passage);
 
-    prepare_workplace(start, &workplace);
+    prepare_workplace(start, passage, &workplace);
     channel.while_full = supervisor_check_monitor;
     workplace.channel = start->errand ? NULL : &channel;
 

@@ -214,7 +214,7 @@ static void run_named_program(struct job *job, const struct program *program,
     struct supervision run = {.pipes = {-1, -1}};
 
     *result = (struct program_result){0};
-    run.child = start_program(job, program, run.pipes);
+    run.child = job_is_offline(job) ? -EPERM : start_program(job, program, run.pipes);
     if (run.child >= 0)
         watch_program(job, program, &run, result);
     else if (run.child == -ENOENT)

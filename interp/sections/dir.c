@@ -30,6 +30,8 @@ struct walk {
     struct job *job;
     const struct selection *selection;
     struct strv include, exclude;
+    struct window window;
+    size_t too_old;
     char *entry_folder;
     size_t relative_at; /* where the part below the step's folder starts in a path */
     uint64_t taken;
@@ -77,12 +79,14 @@ static void note_link(struct walk *walk, const struct place *place, const char *
         job_note(walk->job, "%s: not followed: it is a link to %s", path, target);
 }
 
-static bool is_selected(const struct walk *walk, const char *relative, const struct stat *info)
+static bool is_selected(struct walk *walk, const char *relative, const struct stat *info)
 {
-    nsec_t max_age = walk->selection->max_age;
+    if (walk->include.count > 0 && !path_matches_any(&walk->include, relative))
+        return false;
 
-    return (walk->include.count == 0 || path_matches_any(&walk->include, relative)) &&
-           (max_age == 0 || info->st_mtime >= (realtime_now() - max_age) / SEC);
+    bool too_old = walk->window.start > 0 && info->st_mtime < walk->window.start / SEC;
+    walk->too_old += too_old;
+    return !too_old;
 }
 
 /* Even a stat() of a dead mount hangs. Without `recursive` there is no need of one, and with
@@ -228,20 +232,25 @@ static int newest_first(const void *left_pointer, const void *right_pointer)
 
 static void take_newest(struct walk *walk)
 {
+    size_t wanted = walk->candidate_count;
+
+    if (walk->window.newest > 0)
+        wanted = (size_t)MIN(wanted, walk->window.newest);
     if (walk->candidate_count > 1)
         qsort(walk->candidates, walk->candidate_count, sizeof *walk->candidates, newest_first);
     for (size_t i = 0; i < walk->candidate_count; i++) {
-        if (i < walk->selection->newest && !walk->full)
+        if (i < wanted && !walk->full)
             take_file(walk, NULL, walk->candidates[i].path, walk->candidates[i].relative_at);
         free(walk->candidates[i].path);
     }
     free(walk->candidates);
+    job_note_not_newest(walk->job, walk->candidate_count - wanted, "files");
 }
 
 static void section_dir(struct job *job)
 {
     const struct action *action = &job->step->action;
-    struct walk walk = {job, &job->step->selection};
+    struct walk walk = {job, &job->step->selection, .window = job_window(job)};
     bool any_folder = false;
 
     job_expand_all(job, &walk.selection->include, TEMPLATE_GLOB, &walk.include);
@@ -261,12 +270,13 @@ static void section_dir(struct job *job)
         any_folder |= walk.matched_folder;
     }
     take_newest(&walk);
+    job_note_too_old(job, walk.too_old, "files");
 
     /* A folder that holds nothing to collect has still been looked at. */
-    if (any_folder && job->tally.collected + job->tally.failed + job->tally.denied == 0)
-        job_set_status(job, STATUS_OK, "no file to collect");
-    else
+    if (!any_folder || job->tally.collected + job->tally.failed + job->tally.denied > 0)
         job_conclude(job);
+    else if (!job_has_reason(job))
+        job_set_status(job, STATUS_OK, "no file to collect");
     strv_free(&walk.include);
     strv_free(&walk.exclude);
     free(walk.entry_folder);

@@ -129,25 +129,30 @@ static void collect_record(const struct store_view *store, const struct dropbox_
     dropbox_reader_close(&open.reader);
 }
 
-static void keep_matching(const struct job *job, struct dropbox_records *records)
+/* Returns how many were too old. */
+static size_t keep_matching(const struct job *job, struct dropbox_records *records)
 {
     const struct selection *selection = &job->step->selection;
-    int64_t oldest_ms = selection->max_age > 0 ? (realtime_now() - selection->max_age) / MSEC : 0;
+    int64_t oldest_ms = job_window(job).start / MSEC;
     AUTO_STRV struct strv include = {0};
     AUTO_STRV struct strv exclude = {0};
-    size_t kept = 0;
+    size_t kept = 0, too_old = 0;
 
     job_expand_all(job, &selection->include, TEMPLATE_GLOB, &include);
     job_expand_all(job, &selection->exclude, TEMPLATE_GLOB, &exclude);
     for (size_t i = 0; i < records->count; i++) {
         const struct dropbox_record *record = &records->items[i];
 
-        if (record->time_ms >= oldest_ms &&
-            dropbox_tag_matches((const char *const *)include.items, record->tag) &&
-            !dropbox_tag_matches((const char *const *)exclude.items, record->tag))
+        if (!dropbox_tag_matches((const char *const *)include.items, record->tag) ||
+            dropbox_tag_matches((const char *const *)exclude.items, record->tag))
+            continue;
+        if (record->time_ms < oldest_ms)
+            too_old++;
+        else
             records->items[kept++] = *record;
     }
     records->count = kept;
+    return too_old;
 }
 
 /* Markers do not count, or they would push out the records that still say something. */
@@ -164,10 +169,10 @@ static void collect_records(const struct store_view *store, struct dropbox_recor
 {
     struct job *job = store->job;
     size_t lost = 0;
+    size_t too_old = keep_matching(job, records);
+    size_t first = first_of_newest(records, job_window(job).newest);
 
-    keep_matching(job, records);
-    for (size_t i = first_of_newest(records, job->step->selection.newest); i < records->count;
-         i++) {
+    for (size_t i = first; i < records->count; i++) {
         if (records->items[i].form != DROPBOX_LOST) {
             collect_record(store, &records->items[i]);
             continue;
@@ -175,7 +180,9 @@ static void collect_records(const struct store_view *store, struct dropbox_recor
         list_record(job, &records->items[i]);
         lost++;
     }
-    if (records->count == 0)
+    job_note_not_newest(job, first, "records");
+    job_note_too_old(job, too_old, "records");
+    if (records->count + too_old == 0)
         job_set_status(job, STATUS_OK, "no record to collect");
     if (lost > 0)
         job_set_status(job, STATUS_OK, "the store had dropped %zu of the records", lost);

@@ -87,7 +87,7 @@ void environment_base(const struct machine *machine, const struct identity *iden
 
 static void add_script_variables(const struct job *job, struct strv *environment)
 {
-    const struct texts *names = &job->workplace->plan->spec->var_names;
+    const struct texts *names = &job->workplace->plan->var_names;
 
     for (size_t i = 0; i < names->count; i++)
         set_variable(environment, names->items[i], map_get(job->scope.vars, names->items[i]));

@@ -172,6 +172,11 @@ enum status collect_place(struct job *job, struct place *place, const struct fil
         return pass_over(job, request->path, special_kind(info->st_mode));
     if (report->st_ino != 0 && info->st_ino == report->st_ino && info->st_dev == report->st_dev)
         return pass_over(job, request->path, "where this report goes");
+    if (request->too_old && S_ISREG(info->st_mode) && !is_kernel_file(place) &&
+        info->st_mtime < job_window(job).start / SEC) {
+        ++*request->too_old;
+        return STATUS_OK;
+    }
 
     AUTO_CLOSE int fd = place_open(place);
     if (fd < 0)
@@ -251,8 +256,12 @@ static void section_file(struct job *job)
     const struct action *action = &job->step->action;
     AUTO_FREE struct phrase *entry =
         action->entry ? job_template(job, action->entry, TEMPLATE_ENTRY) : NULL;
+    size_t too_old = 0;
+    struct file_request request = {action, .title = job->title, .entry = entry,
+                                   .too_old = job_window(job).start > 0 ? &too_old : NULL};
 
-    collect_paths(job, &(struct file_request){action, .title = job->title, .entry = entry});
+    collect_paths(job, &request);
+    job_note_too_old(job, too_old, "files");
     job_conclude(job);
 }
 

@@ -24,6 +24,21 @@ static void visit(void *job, const char *path)
     job_visit(job, path);
 }
 
+static int bar(void *context, const char *path)
+{
+    const struct job *job = context;
+
+    return sysroot_borrows(&job->workplace->plan->machine->sysroot, path) ? PATH_BORROWED : 0;
+}
+
+void job_guard_paths(struct job *job)
+{
+    struct path_policy *policy = &job->workplace->policy;
+
+    policy->bar = job_is_offline(job) ? bar : NULL;
+    policy->context = job;
+}
+
 static bool is_wanted(struct job *job)
 {
     AUTO_STRV struct strv environment = {0};
@@ -53,7 +68,10 @@ static void collect(struct job *job)
 
         job_begin_entry(job, name, time(NULL), FRAME_IS_SHARED);
     }
-    kind_of(step->kind)->collect(job);
+    if (step->offline_dir && job_is_offline(job))
+        collect_from_outside(job, kind_of(step->kind)->collect);
+    else
+        kind_of(step->kind)->collect(job);
     if (job->in_entry)
         job_end_entry(job, job->outcome.status == STATUS_OK ? 0 : FRAME_DROP_IF_EMPTY);
 }
@@ -64,7 +82,7 @@ void job_run(struct job *job)
 
     job->title = title;
     job->workplace->policy.on_visit = visit;
-    job->workplace->policy.context = job;
+    job_guard_paths(job);
     if (is_wanted(job))
         collect(job);
     job->title = NULL;
@@ -132,9 +150,9 @@ enum status job_path_error(struct job *job, const char *path, int error)
 {
     const char *cause = path_error_text(error);
     AUTO_FREE struct phrase *problem = job_phrase(job, "%s: " OWN_TEXT, path, cause);
-    enum status status = path_is_absent(error)  ? STATUS_MISSING
-                         : error == PATH_DENIED ? STATUS_SKIPPED
-                                                : STATUS_FAILED;
+    enum status status = path_is_absent(error)                           ? STATUS_MISSING
+                         : error == PATH_DENIED || path_is_barred(error) ? STATUS_SKIPPED
+                                                                         : STATUS_FAILED;
 
     job_note(job, "Error dumping %s (%p): " OWN_TEXT, path, job->title, cause);
     job_count(job, status, problem);

@@ -1,4 +1,6 @@
 /* `logcat`. */
+#include <inttypes.h>
+
 #include "brspec/logd.h"
 #include "sections.h"
 
@@ -32,6 +34,8 @@ static nsec_t oldest_wanted(const struct job *job)
 
     if (since == SINCE_START)
         return job->workplace->run_started;
+    if (job->workplace->plan->since > 0)
+        return job->workplace->plan->since;
     return since > 0 ? realtime_now() - since : 0;
 }
 
@@ -84,11 +88,13 @@ static void section_logcat(struct job *job)
     AUTO_FREE char *socket = expand_path(job, keys->socket);
     AUTO_FREE char *capture = expand_path(job, keys->capture);
     AUTO_FREE char *event_tags = expand_path(job, keys->event_tags);
+    uint64_t records = 0;
 
     job_expand_all(job, &keys->filters, TEMPLATE_TEXT, &filters);
     struct logd_request request = {
         .filters = (const char *const *)filters.items,
-        .tail = (uint32_t)MIN(keys->tail, LOGD_MOST_TAIL),
+        .tail = job->workplace->plan->since > 0 ? 0 : (uint32_t)MIN(keys->tail, LOGD_MOST_TAIL),
+        .records = &records,
         .since = oldest_wanted(job),
         .timeout = job->step->timeout,
         .socket = socket,
@@ -101,6 +107,12 @@ static void section_logcat(struct job *job)
     for (size_t i = 0; i < keys->buffers.count; i++)
         logd_parse_buffers(keys->buffers.items[i], &request.buffers);
     read_log(job, &request);
+    /* logd does not say whether it had more. */
+    if (request.tail > 0 && records >= (uint64_t)request.tail + (capture != NULL))
+        job_truncated(job,
+                      "truncated at tail: only the last %" PRIu32 " of %" PRIu64 OWN_TEXT
+                      " records are kept",
+                      request.tail, records, capture ? "" : " or more");
 }
 
 /* clang-format off */

@@ -76,6 +76,8 @@ static int stop_if_present(void *context, const char *path, int error)
 
     if (policy->on_visit)
         policy->on_visit(policy->context, path);
+    if (error == 0 && policy->bar)
+        error = path_check_bars(path, policy);
     if (error == 0 && stat(path, &info) < 0)
         error = last_error();
     if (error < 0 && !path_is_absent(error))

@@ -39,7 +39,7 @@ static struct runner resolve_user(struct planner *planner, const char *name)
     map_put(&planner->users, name, known);
     identity->no_new_privs = true;
     identity->leaves_keyring = !plan->machine->android;
-    if (!account_find(plan->machine, name, &identity->account))
+    if (!account_find_for_step(plan->machine, name, &identity->account))
         known->failure = arena_printf(&plan->arena, "unknown user '%s'", name);
     else if (identity->account.uid == geteuid())
         known->identity = NULL;
@@ -99,11 +99,15 @@ static bool grants_more(const struct identity *later, const struct identity *ear
            (earlier->no_new_privs && !later->no_new_privs);
 }
 
+static void warn(struct plan *plan, const char *warning)
+{
+    ARENA_PUSH(&plan->arena, plan->warnings.items, plan->warnings.count, warning);
+}
+
 static void warn_at(struct plan *plan, const struct step *step, const char *what,
                     const char *result)
 {
-    ARENA_PUSH(&plan->arena, plan->warnings.items, plan->warnings.count,
-               arena_printf(&plan->arena, "%s:%u: %s; %s", step->at.source->name, step->at.line,
+    warn(plan, arena_printf(&plan->arena, "%s:%u: %s; %s", step->at.source->name, step->at.line,
                             what, result));
 }
 
@@ -155,6 +159,20 @@ static struct task plan_task(struct planner *planner, const struct step *step)
     task.unwanted = verdict != NULL;
     task.skip_reason = verdict ? arena_strdup(&plan->arena, verdict) : runner.failure;
     return task;
+}
+
+/* Not for hooks, which are about the report and run outside. */
+static void skip_what_needs_life(struct plan *plan)
+{
+    for (size_t i = 0; i < plan->sections.count; i++) {
+        struct task *task = &plan->sections.items[i];
+        const char *verdict = step_kind_collects(task->step->kind) ? offline_verdict(task) : NULL;
+
+        if (verdict && !task->unwanted) {
+            task->skip_reason = verdict;
+            task->unwanted = !task->step->offline_dir;
+        }
+    }
 }
 
 static struct tasks plan_tasks(struct planner *planner, const struct steps *steps)
@@ -251,15 +269,60 @@ static void skip_needless_questions(struct plan *plan)
     }
 }
 
+static void set_variable(struct plan *plan, const char *name, const char *value)
+{
+    if (!map_get(&plan->vars, name))
+        ARENA_PUSH(&plan->arena, plan->var_names.items, plan->var_names.count, name);
+    map_put(&plan->vars, name, arena_strdup(&plan->arena, value));
+}
+
+static void set_variables(struct plan *plan)
+{
+    const struct texts *names = &plan->spec->var_names;
+
+    if (plan->since > 0) {
+        AUTO_FREE char *epoch = xasprintf("%jd", (intmax_t)(plan->since / SEC));
+
+        set_variable(plan, VARIABLE_SINCE, format_time((time_t)(plan->since / SEC)).text);
+        set_variable(plan, VARIABLE_SINCE_EPOCH, epoch);
+    }
+    if (plan->machine->sysroot.offline)
+        set_variable(plan, VARIABLE_OFFLINE, "yes");
+    for (size_t i = 0; i < names->count; i++)
+        set_variable(plan, names->items[i], map_get(&plan->spec->vars, names->items[i]));
+}
+
+static void warn_of_machine(struct plan *plan)
+{
+    const struct sysroot *sysroot = &plan->machine->sysroot;
+    AUTO_FREE char *unjoined = sysroot_unjoined(sysroot);
+
+    if (plan->machine->warning)
+        warn(plan, plan->machine->warning);
+    if (sysroot->offline)
+        warn(plan, arena_printf(&plan->arena,
+                                "the system at %s is not running, or has no /proc of its own: "
+                                "only its files are collected",
+                                sysroot->path));
+    if (unjoined)
+        warn(plan, arena_printf(&plan->arena,
+                                "cannot join these namespaces of the system at %s, so the report "
+                                "may show brspec's own: %s",
+                                sysroot->path, unjoined));
+}
+
 int plan_make(const struct spec *spec, const struct machine *machine,
               const struct step_filter *filter, struct plan *plan, struct error *error)
 {
     struct planner planner = {.plan = plan, .is_root = geteuid() == 0};
 
-    *plan = (struct plan){spec, machine, {&spec->vars, &machine->properties}};
-    if (machine->warning)
-        ARENA_PUSH(&plan->arena, plan->warnings.items, plan->warnings.count, machine->warning);
+    *plan =
+        (struct plan){spec, machine, {&plan->vars, &machine->properties}, .since = filter->since};
+    set_variables(plan);
+    warn_of_machine(plan);
     plan->sections = plan_tasks(&planner, &spec->sections);
+    if (machine->sysroot.offline)
+        skip_what_needs_life(plan);
     /* After the sections, so that hooks get the last drop point's user. */
     plan->on_start = plan_tasks(&planner, &spec->on_start);
     plan->on_finish = plan_tasks(&planner, &spec->on_finish);
@@ -273,6 +336,7 @@ int plan_make(const struct spec *spec, const struct machine *machine,
 void plan_free(struct plan *plan)
 {
     age_recipients_free(&plan->recipients);
+    map_free(&plan->vars);
     arena_free(&plan->arena);
 }
 

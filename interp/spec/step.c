@@ -204,6 +204,9 @@ static void check_step(struct decoder *decoder, const struct step *step)
         kind_of(step->kind)->check(decoder, step);
     if (step->root && step->user)
         refuse_both(decoder, step, "root", "user");
+    if (step->offline_dir && step->loop.from.paths.count + step->loop.action.paths.count > 0)
+        diagnose(decoder->diagnostics, node_member(step->node, "offline_dir")->key->at,
+                 "'offline_dir' goes with a loop that runs programs, and reads no 'file'");
     if (step->before && step->after)
         refuse_both(decoder, step, "before", "after");
     if (step->action.entry && step->loop.action.entry)

@@ -36,6 +36,13 @@ static bool is_local(const struct language_state *state, const char *name)
     }
 }
 
+static bool may_be_unset(const char *name)
+{
+    return starts_with(name, "env.") || starts_with(name, "prop.") ||
+           text_equal(name, VARIABLE_SINCE) || text_equal(name, VARIABLE_SINCE_EPOCH) ||
+           text_equal(name, VARIABLE_OFFLINE);
+}
+
 static void add_spec_dir(struct buf *bound, struct position at, bool is_glob)
 {
     const char *folder = at.source->folder ? at.source->folder : ".";
@@ -65,8 +72,8 @@ const char *template_bind(struct decoder *decoder, const char *template, struct 
             continue;
         }
         buf_add(&bound, part.text, (size_t)(rest - part.text));
-        if (part.name[0] && !part.fallback && !starts_with(part.name, "env.") &&
-            !starts_with(part.name, "prop.") && !is_local(state, part.name))
+        if (part.name[0] && !part.fallback && !may_be_unset(part.name) &&
+            !is_local(state, part.name))
             ARENA_PUSH(decoder->arena, state->uses, state->use_count,
                        (struct variable_use){arena_strdup(decoder->arena, part.name), at});
     }

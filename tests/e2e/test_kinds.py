@@ -144,7 +144,7 @@ def test_dir_selects(tmp, keys, expected):
         os.utime(write(f"d/{name}", name), (time.time() - 3600 * hours,) * 2)
     row = collect([{"id": "d", "dir": "d", **keys}]).rows["d"]
     assert sorted(row["entries"]) == [f"FS{tmp}/d/{name}" for name in expected.split()]
-    assert (row["status"], row["truncated"]) == ("ok", "max_files" in keys)
+    assert (row["status"], row["truncated"]) == ("ok", bool({"max_files", "newest", "max_age"} & set(keys)))
 
 
 def test_max_bytes(tmp):
