@@ -10,8 +10,10 @@ struct process {
     pid_t pid, parent, session;
     char name[65]; /* any bytes but NUL */
     char state;
-    bool kernel_thread;
+    bool kernel_thread, in_foreground;
+    int priority, nice, processor;
     uint64_t threads, user_time, system_time, io_wait, start_time;
+    uint64_t virtual_bytes, resident_pages;
 };
 
 bool process_parse(const char *stat, struct process *process);
@@ -30,7 +32,7 @@ struct pids {
 
 /* Returns a descriptor for /proc, or -ENOENT if none is mounted there. */
 int procfs_open(void);
-/* In rising order. `path` is relative to `proc`: "." or "PID/task". */
+/* In rising order. `path` is relative to `proc`: ".", "PID/task" or "PID/fd". */
 int pids_list(int proc, const char *path, struct pids *pids);
 void pids_free(struct pids *pids);
 #define AUTO_PIDS CLEANUP(pids_free)

@@ -118,11 +118,23 @@ static bool start_differs(const char *pattern, const char *path)
     return *pattern != *path && *pattern && !strchr("/" GLOB_SPECIALS, *pattern);
 }
 
+/* The same for the plain letters that end a glob. */
+static bool lacks_ending(const char *pattern, const char *path)
+{
+    const char *ending = pattern + strlen(pattern);
+
+    while (ending > pattern && !strchr("/]" GLOB_SPECIALS, ending[-1]))
+        ending--;
+    return !strstr(path, ending);
+}
+
 bool pattern_covers_path(const char *pattern, const char *path)
 {
     if (pattern[0] == '/')
         return !start_differs(skip_slashes(pattern), skip_slashes(path)) &&
                glob_matches(skip_slashes(pattern), skip_slashes(path), true);
+    if (lacks_ending(pattern, path))
+        return false;
     for (path = skip_slashes(path); *pattern && *path; path = next_level(path))
         if (glob_matches(pattern, path, true))
             return true;

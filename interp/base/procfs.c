@@ -13,26 +13,34 @@
 /* As proc(5) numbers them. */
 enum stat_field {
     FIELD_PARENT = 4,
+    FIELD_GROUP = 5,
     FIELD_SESSION = 6,
+    FIELD_TERMINAL_GROUP = 8,
     FIELD_FLAGS = 9,
     FIELD_USER_TIME = 14,
     FIELD_SYSTEM_TIME = 15,
+    FIELD_PRIORITY = 18,
+    FIELD_NICE = 19,
     FIELD_THREADS = 20,
     FIELD_START_TIME = 22,
+    FIELD_VIRTUAL_BYTES = 23,
+    FIELD_RESIDENT_PAGES = 24,
+    FIELD_PROCESSOR = 39,
     FIELD_IO_WAIT = 42,
 };
 
-/* Reads the digits at *text, and moves past the field. A negative field reads as 0. */
+/* Reads the digits at *text, and moves past the field. A negative one wraps around. */
 static uint64_t take_field(const char **text)
 {
+    bool negative = **text == '-';
     uint64_t value = 0;
 
-    for (; **text >= '0' && **text <= '9'; (*text)++)
+    for (*text += negative; **text >= '0' && **text <= '9'; (*text)++)
         value = value * 10 + (uint64_t)(**text - '0');
     while (**text && **text != ' ')
         (*text)++;
     *text += **text == ' ';
-    return value;
+    return negative ? -value : value;
 }
 
 bool process_parse(const char *stat, struct process *process)
@@ -57,11 +65,17 @@ bool process_parse(const char *stat, struct process *process)
         .session = (pid_t)(fields[FIELD_SESSION] & INT32_MAX),
         .state = name_end[2],
         .kernel_thread = (fields[FIELD_FLAGS] & PF_KTHREAD) != 0,
+        .in_foreground = fields[FIELD_GROUP] == fields[FIELD_TERMINAL_GROUP],
+        .priority = (int8_t)fields[FIELD_PRIORITY],
+        .nice = (int8_t)fields[FIELD_NICE],
+        .processor = (int)(fields[FIELD_PROCESSOR] & INT32_MAX),
         .threads = fields[FIELD_THREADS],
         .user_time = fields[FIELD_USER_TIME],
         .system_time = fields[FIELD_SYSTEM_TIME],
         .io_wait = fields[FIELD_IO_WAIT],
         .start_time = fields[FIELD_START_TIME],
+        .virtual_bytes = fields[FIELD_VIRTUAL_BYTES],
+        .resident_pages = fields[FIELD_RESIDENT_PAGES],
     };
     memcpy(process->name, name + 1, MIN((size_t)(name_end - name - 1), sizeof process->name - 1));
     return true;

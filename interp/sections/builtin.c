@@ -41,8 +41,19 @@ static void builtin_properties(struct job *job)
     }
 }
 
-static const char *const names[] = {"dmesg",       "wait_channels", "process_times",
-                                    "block_stats", "properties",    NULL};
+static const char *const names[] = {"dmesg",
+                                    "wait_channels",
+                                    "process_times",
+                                    "block_stats",
+                                    "properties",
+                                    "cpu_usage",
+                                    "process_tree",
+                                    "threads",
+                                    "blocked_stacks",
+                                    "open_files",
+                                    "deleted_files",
+                                    "process_limits",
+                                    NULL};
 
 /* In the order of `names`. The headings are dumpstate's, which readers look for. */
 static const struct {
@@ -55,6 +66,13 @@ static const struct {
     {builtin_process_times, "PROCESS TIMES", "pid cmd user system iowait+percentage"},
     {builtin_block_stats, "DUMP BLOCK STAT", ""},
     {builtin_properties, "SYSTEM PROPERTIES", "getprop"},
+    {builtin_cpu_usage, "CPU INFO", ""},
+    {builtin_process_tree, "PROCESS TREE", ""},
+    {builtin_threads, "PROCESSES AND THREADS", ""},
+    {builtin_blocked_stacks, "STACKS OF BLOCKED THREADS", "/proc/PID/task/TID/stack"},
+    {builtin_open_files, "LIST OF OPEN FILES", "/proc/PID/fd"},
+    {builtin_deleted_files, "DELETED FILES THAT ARE STILL OPEN", ""},
+    {builtin_process_limits, "LIMITS OF PROCESSES", ""},
 };
 
 _Static_assert(ARRAY_LEN(builtins) + 1 == ARRAY_LEN(names), "each builtin has a name and a row");

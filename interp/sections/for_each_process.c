@@ -43,7 +43,16 @@ bool open_processes(struct job *job, int *proc, struct pids *pids)
     return result == 0;
 }
 
-void read_command_line(struct job *job, pid_t pid, struct buf *words)
+void join_command_line(struct buf *words)
+{
+    while (words->len > 0 && words->data[words->len - 1] == '\0')
+        buf_set_len(words, words->len - 1);
+    for (size_t i = 0; i < words->len; i++)
+        words->data[i] = (char)(words->data[i] ? words->data[i] : ' ');
+}
+
+/* With NULs between the words. Empty if it cannot be read. */
+static void read_command_line(struct job *job, pid_t pid, struct buf *words)
 {
     char path[48];
 
@@ -85,11 +94,8 @@ static bool command_line_passes(const struct scan *scan, struct subject *subject
 
     const struct buf *words = words_of(scan, subject);
     AUTO_BUF struct buf line = {0};
-    size_t len = words->len;
-    while (len > 0 && words->data[len - 1] == '\0')
-        len--;
-    for (size_t i = 0; i < len; i++)
-        buf_add_char(&line, (char)(words->data[i] ? words->data[i] : ' '));
+    buf_add(&line, buf_text(words), words->len);
+    join_command_line(&line);
     return (scan->cmdline.count == 0 || matches_any(&scan->cmdline, buf_text(&line))) &&
            !matches_any(&scan->not_cmdline, buf_text(&line));
 }

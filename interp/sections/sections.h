@@ -49,9 +49,16 @@ int read_own_file(struct job *job, const char *path, size_t limit, struct buf *c
 
 /* False, having said so, without /proc. */
 bool open_processes(struct job *job, int *proc, struct pids *pids);
-/* With NULs between the words. Empty if it cannot be read. */
-void read_command_line(struct job *job, pid_t pid, struct buf *words);
+/* Turns the NULs between the words of /proc/PID/cmdline into spaces. */
+void join_command_line(struct buf *words);
 
 void builtin_wait_channels(struct job *job);
 void builtin_process_times(struct job *job);
+void builtin_threads(struct job *job);
+void builtin_blocked_stacks(struct job *job);
+void builtin_process_tree(struct job *job);
+void builtin_cpu_usage(struct job *job);
+void builtin_open_files(struct job *job);
+void builtin_deleted_files(struct job *job);
+void builtin_process_limits(struct job *job);
 void builtin_block_stats(struct job *job);

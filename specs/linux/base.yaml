@@ -37,42 +37,13 @@ sections:
     tags: logs
 
   - banner: Processes
-  - title: CPU INFO
-    shell: top -b -n 1 -H -w 200 2>/dev/null || top -b -n 1
-    shown_as: top -b -n 1 -H
-    env: {HOME: /proc, XDG_CONFIG_HOME: /proc} # or top would make itself a folder there
-    tags: [processes, cpu]
-  - title: PROCESSES AND THREADS
-    shell: ps -eL -o user:12,pid,tid,ppid,stat,pri,ni,psr,vsz,rss,time,wchan:24,comm 2>/dev/null || ps
-    shown_as: ps -eL
-    tags: processes
-  - title: PROCESS TREE
-    shell: ps -ewwH -o user:12,pid,ppid,stat,pcpu,pmem,rss,etime,args 2>/dev/null || ps
-    shown_as: ps -ewwH
-    tags: processes
+  - {title: CPU INFO, builtin: cpu_usage, tags: [processes, cpu]}
+  - {title: PROCESSES AND THREADS, builtin: threads, tags: processes}
+  - {title: PROCESS TREE, builtin: process_tree, tags: processes}
   - {builtin: wait_channels, tags: processes}
   - {builtin: process_times, tags: processes}
-  - title: STACKS OF BLOCKED THREADS
-    shell: |
-      [ -d /proc/1 ] || exit 127
-      for status in $(grep -ls '^State:.D' /proc/[0-9]*/task/[0-9]*/status); do
-        echo "${status%/status}: $(head -n 1 "$status")"
-        cat "${status%status}stack"
-      done 2>/dev/null
-      true
-    shown_as: /proc/PID/task/TID/stack
-    root: true
-    tags: [processes, kernel]
-  # Not lsof, which touches every open file and so hangs on a dead mount.
-  - id: lsof
-    title: LIST OF OPEN FILES
-    shell: |
-      [ -d /proc/1 ] || exit 127
-      ls -ln /proc/[0-9]*/fd
-      [ $? -le 2 ]
-    shown_as: ls -l /proc/PID/fd
-    timeout: 20s
-    tags: processes
+  - {title: STACKS OF BLOCKED THREADS, builtin: blocked_stacks, root: true, tags: [processes, kernel]}
+  - {id: lsof, title: LIST OF OPEN FILES, builtin: open_files, timeout: 20s, tags: processes}
   - title: MOUNT NAMESPACES
     for_each_pid: {file: "/proc/${pid}/mountinfo", unique_ns: mnt, inline: false, max_items: 200}
     tags: storage

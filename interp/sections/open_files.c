@@ -1,0 +1,196 @@
+/* The built-in tables of open files. None asks a file system, as lsof does, since it may be dead.
+ */
+#include <inttypes.h>
+#include <limits.h>
+#include <stdio.h>
+#include <sys/syscall.h>
+
+#include "brspec/text.h"
+#include "census.h"
+
+#define DELETED " (deleted)"
+
+struct open_file {
+    int folder; /* /proc/PID/fd */
+    char number[16];
+    char target[PATH_MAX + sizeof DELETED];
+};
+
+/* Returns false if this user may not look. */
+static bool look_at_files(struct look *look, void (*visit)(struct look *, const struct open_file *))
+{
+    if (!look_may_read(look, "fd"))
+        return false;
+
+    AUTO_CLOSE int folder = openat(look->folder, "fd", O_PATH | O_DIRECTORY | O_CLOEXEC);
+    AUTO_PIDS struct pids numbers = {0};
+    int result = folder < 0 ? last_error() : pids_list(folder, ".", &numbers);
+    struct open_file file;
+
+    file.folder = folder;
+    for (size_t i = 0; i < numbers.count && result != -EACCES; i++) {
+        snprintf(file.number, sizeof file.number, "%d", numbers.items[i]);
+
+        ssize_t len = readlinkat(folder, file.number, file.target, sizeof file.target - 1);
+        result = len < 0 ? last_error() : 0;
+        file.target[MAX(len, 0)] = '\0';
+        look_note_progress(look);
+        if (len > 0)
+            visit(look, &file);
+    }
+    return result != -EACCES;
+}
+
+/* Sockets and the like have no direction, and asking costs as much as the name did. */
+static const char *direction_of(const struct open_file *file)
+{
+    static const char *const by_mode[] = {"--", "-w", "r-", "rw"};
+    struct stat link;
+
+    if (starts_with(file->target, "socket:") || starts_with(file->target, "anon_inode:") ||
+        text_equal(file->target, "/dev/null") ||
+        fstatat(file->folder, file->number, &link, AT_SYMLINK_NOFOLLOW) < 0)
+        return "  ";
+    return by_mode[(link.st_mode & (S_IRUSR | S_IWUSR)) / S_IWUSR];
+}
+
+static void add_open_file(struct look *look, const struct open_file *file)
+{
+    buf_add_text(&look->line, direction_of(file));
+    buf_add_char(&look->line, ' ');
+    buf_add_text(&look->line, file->number);
+    buf_add_text(&look->line, " -> ");
+    buf_add_one_line(&look->line, file->target, strlen(file->target));
+    buf_add_char(&look->line, '\n');
+    if (look->line.len >= 16 * KIB)
+        look_send(look);
+}
+
+static void examine_open_files(struct look *look, const void *context)
+{
+    (void)context;
+    if (look->process.kernel_thread)
+        return;
+    buf_printf(&look->line, "/proc/%d/fd: ", look->process.pid);
+    buf_add_one_line(&look->line, look->process.name, strlen(look->process.name));
+    buf_add_char(&look->line, '\n');
+    buf_add_text(&look->line, look_at_files(look, add_open_file) ? "\n" : "(not allowed)\n\n");
+    look_send(look);
+}
+
+void builtin_open_files(struct job *job)
+{
+    census_take(job, &(struct survey){examine_open_files});
+}
+
+/* What the kernel remembers will do. False for what takes up no space. */
+static bool cached_size(const struct open_file *file, uint64_t *size)
+{
+    struct statx cached;
+    struct stat info;
+
+    if (syscall(SYS_statx, file->folder, file->number, AT_STATX_DONT_SYNC, STATX_TYPE | STATX_SIZE,
+                &cached) == 0) {
+        *size = cached.stx_size;
+        return S_ISREG(cached.stx_mode);
+    }
+    if (fstatat(file->folder, file->number, &info, 0) < 0)
+        return false;
+    *size = (uint64_t)info.st_size;
+    return S_ISREG(info.st_mode);
+}
+
+static void add_if_deleted(struct look *look, const struct open_file *file)
+{
+    uint64_t size;
+
+    if (!ends_with(file->target, DELETED) || !cached_size(file, &size) || size == 0)
+        return;
+    look_add_rank(look, size);
+    buf_printf(&look->line, "%14" PRIu64 " %7d %5s ", size, look->process.pid, file->number);
+    add_name_column(&look->line, &look->process);
+    buf_add_char(&look->line, ' ');
+    buf_add_one_line(&look->line, file->target, strlen(file->target));
+    buf_add_char(&look->line, '\n');
+    look_send(look);
+}
+
+static void examine_deleted_files(struct look *look, const void *context)
+{
+    (void)context;
+    if (!look->process.kernel_thread)
+        look_at_files(look, add_if_deleted);
+}
+
+void builtin_deleted_files(struct job *job)
+{
+    census_write_ranked(job, &(struct survey){examine_deleted_files},
+                        "         BYTES     PID    FD PROCESS         FILE\n");
+}
+
+/* From Linux 6.2 the folder's size is the count. */
+static bool count_open_files(const struct look *look, uint64_t *count)
+{
+    AUTO_PIDS struct pids numbers = {0};
+    struct stat info;
+
+    if (!look_may_read(look, "fd") || fstatat(look->folder, "fd", &info, 0) < 0 ||
+        (info.st_size == 0 && pids_list(look->folder, "fd", &numbers) < 0))
+        return false;
+    *count = info.st_size > 0 ? (uint64_t)info.st_size : numbers.count;
+    return true;
+}
+
+static void find_soft_limit(const char *limits, const char *name, char limit[static 24])
+{
+    const char *line = strstr(limits, name);
+
+    if (!line || sscanf(line + strlen(name), "%23s", limit) != 1)
+        copy_text(limit, 24, "?");
+}
+
+/* The unified hierarchy's, or else the one that systemd keeps. */
+static void add_cgroup(struct buf *line, const char *cgroups)
+{
+    const char *systemd = strstr(cgroups, ":name=systemd:"), *unified = strstr(cgroups, "0::");
+    const char *path = systemd ? strchr(systemd + 1, ':') + 1 : unified ? unified + 3 : "?";
+
+    buf_add_one_line(line, path, strcspn(path, "\n"));
+}
+
+static void examine_limits(struct look *look, const void *context)
+{
+    AUTO_BUF struct buf text = {0};
+    char open[24] = "?", most_files[24], most_processes[24];
+    uint64_t count = 0;
+
+    (void)context;
+    if (look->process.kernel_thread || !process_is_alive(&look->process))
+        return;
+    if (count_open_files(look, &count))
+        snprintf(open, sizeof open, "%" PRIu64, count);
+    look_read(look, "limits", &text);
+    find_soft_limit(buf_text(&text), "Max open files", most_files);
+    find_soft_limit(buf_text(&text), "Max processes", most_processes);
+
+    uint64_t limit = strtoull(most_files, NULL, 10);
+    look_add_rank(look, limit > 0 ? count * 1000000 / limit : 0);
+    buf_printf(&look->line, "%7d %7s %10s %7" PRIu64 " %9s ", look->process.pid, open, most_files,
+               look->process.threads, most_processes);
+    buf_printf(&look->line, "%4s ", look_read(look, "oom_score", &text) ? buf_text(&text) : "?");
+    buf_printf(&look->line, "%5s ",
+               look_read(look, "oom_score_adj", &text) ? buf_text(&text) : "?");
+    add_name_column(&look->line, &look->process);
+    buf_add_char(&look->line, ' ');
+    look_read(look, "cgroup", &text);
+    add_cgroup(&look->line, buf_text(&text));
+    buf_add_char(&look->line, '\n');
+    look_send(look);
+}
+
+void builtin_process_limits(struct job *job)
+{
+    census_write_ranked(
+        job, &(struct survey){examine_limits},
+        "    PID   FILES  MAX_FILES THREADS MAX_PROCS  OOM   ADJ PROCESS         CGROUP\n");
+}

@@ -1,0 +1,43 @@
+"""The `linux` spec on a machine with many processes, threads and open files."""
+
+import contextlib
+import subprocess
+from collections.abc import Iterator
+from pathlib import Path
+
+from measure import Bench, Contestant, Result, only_entry, rows_of, seconds, shell
+
+PROCESSES, THREADS, FILES = 2000, 10, 100
+
+
+@contextlib.contextmanager
+def crowd(bench: Bench, held: Path) -> Iterator[None]:
+    held.touch()
+    command = [str(word) for word in (bench.helpers / "crowd", PROCESSES, THREADS, FILES, held)]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as members:
+        if not members.stdout or len(members.stdout.read()) != PROCESSES:
+            raise SystemExit("not all processes of the crowd have started")
+        yield
+
+
+def busy(bench: Bench) -> Iterator[Result]:
+    held = bench.folder / "held"
+
+    def has_all_files(text: bytes) -> bool:
+        return text.count(bytes(held) + b"\n") >= PROCESSES * FILES
+
+    def is_whole(report: Path) -> bool:
+        text = only_entry(report)
+        rows = [row for row in rows_of(report) if "processes" in row["tags"] and row["status"] != "skipped"]
+        complete = all(row["status"] == "ok" and not row["truncated"] for row in rows)
+        return complete and has_all_files(text) and text.count(b" crowd\n") >= PROCESSES * THREADS
+
+    report, copy = bench.folder / "busy.zip", bench.folder / "plain.txt"
+    ours = Contestant([bench.brspec, "run", "-q", "linux", "-o", report], report, is_whole)
+    plain = Contestant(shell(f"'{bench.helpers}/plain_pass' > plain.txt"), copy, lambda output: has_all_files(output.read_bytes()))
+    with crowd(bench, held):
+        our_time, plain_time = bench.race(ours, plain)
+        peak = bench.peak_mib(ours)
+    what = "the `linux` spec with 2,000 processes of 10 threads and 100 files: one plain pass over them"
+    yield Result(what, seconds(our_time, plain_time), our_time / plain_time, 1.5, lower_is_better=True)
+    yield Result("its peak resident memory", "", peak, 32, lower_is_better=True, unit=" MiB")
