@@ -46,6 +46,8 @@ int prepare(const struct run_options *options, struct preparation *preparation, 
     if (result == 0)
         result = plan_make(preparation->spec, &preparation->machine, &options->filter,
                            &preparation->plan, error);
+    if (result == 0)
+        result = plan_add_recipients(&preparation->plan, &request, &options->recipients, error);
     if (result < 0) {
         log_error("%s", error->message);
         return EXIT_USAGE;
