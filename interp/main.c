@@ -7,9 +7,10 @@
 #include "cli/reading.h"
 
 static const struct command *const commands[] = {
-    &command_run,       &command_check,      &command_spec,      &command_schema,  &command_ls,
-    &command_cat,       &command_grep,       &command_verify,    &command_html,    &command_logcat,
-    &command_dumpstate, &command_bugreportz, &command_bugreport, &command_dropbox, NULL,
+    &command_run,        &command_check,     &command_spec,    &command_schema,
+    &command_ls,         &command_cat,       &command_grep,    &command_diagnose,
+    &command_verify,     &command_html,      &command_logcat,  &command_dumpstate,
+    &command_bugreportz, &command_bugreport, &command_dropbox, NULL,
 };
 
 /* Android starts these by their own names, so a link to brspec can stand in for them. */
@@ -25,8 +26,8 @@ static const struct command brspec = {
     .summary =
         "Collects a bugreport, as a YAML spec describes it.\n"
         "The exit status is 0 for success, 1 for no report or a bad one, 2 for a usage error or\n"
-        "an invalid spec, 3 if a required step failed, 4 if consent was refused, and 128+n after\n"
-        "signal n.",
+        "an invalid spec, 3 if a required step failed, 4 if consent was refused, 5 if `diagnose`\n"
+        "met its --fail-on, and 128+n after signal n.",
     .options =
         (const struct cli_option[]){{CLI_LONG_ONLY, "version", NULL, "Show the version"}, {0}},
     .subcommands = commands,

@@ -9,6 +9,11 @@ struct steps {
     size_t count;
 };
 
+struct finding_rules {
+    struct finding_rule **items;
+    size_t count;
+};
+
 struct report_settings {
     const char *name, *dir, *owner;
     struct texts recipients; /* of one file; a spec has those of all its files in `recipients` */
@@ -27,6 +32,8 @@ struct spec {
     struct texts deny;
     struct redact_rule *rules;
     size_t rule_count;
+    struct finding_rules findings;
+    struct map finding_ids; /* to those rules */
     struct report_settings report;
     /* If a drop-in set report.dir: its name, and the value without drop-ins. Else NULL. */
     const char *report_dir_drop_in, *own_report_dir;
@@ -55,6 +62,7 @@ struct spec_request {
     struct strv overlay_dirs;
     enum drop_ins drop_ins;
     bool strict; /* a bad drop-in is an error */
+    bool without_steps;
 };
 
 void spec_request_free(struct spec_request *request);
@@ -62,11 +70,18 @@ void spec_request_free(struct spec_request *request);
 /* Writes all that is wrong to `messages`; on failure the first of it is in `error` too. */
 int spec_load(const struct spec_request *request, FILE *messages, struct spec **spec,
               struct error *error);
+/* The same, for all built-in rules of `findings` and then those of `specs`, which may be NULL. It
+ * reads no drop-ins, and leaves out the steps. */
+int spec_load_findings(const struct strv *specs, FILE *messages, struct spec **spec,
+                       struct error *error);
 void spec_free(struct spec **spec);
 #define AUTO_SPEC CLEANUP(spec_free)
 
 /* If there are any: a notice on standard error that cannot be overlooked, for the end of a run. */
 void spec_warn_of_lost_protections(const struct spec *spec, bool is_encrypted);
+
+/* Runs the examples of its findings, and warns of each `in` that names no step. */
+int spec_try_findings(const struct spec *spec, FILE *messages);
 
 bool spec_is_variable_name(const char *name, size_t len);
 

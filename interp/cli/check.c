@@ -14,6 +14,8 @@ static int check_main(int argc, char **argv)
 
     int result = spec_load(&request, stderr, &spec, &error);
     spec_request_free(&request);
+    if (result == 0)
+        result = spec_try_findings(spec, stderr);
     return result < 0 ? EXIT_USAGE : EXIT_OK;
 }
 
@@ -21,7 +23,7 @@ const struct command command_check = {
     .name = "check",
     .operands = "SPEC...",
     .summary =
-        "Validates specs, the same on any machine.\n"
+        "Validates specs, the same on any machine, and runs the examples of their findings.\n"
         "They are merged as for a run, so name an overlay after its base. Silent when all is well.",
     .options = (const struct cli_option[]){SPEC_OPTIONS, {0}},
     .main = check_main,

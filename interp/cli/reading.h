@@ -37,4 +37,4 @@ int reading_load(struct reading *reading, const char *path);
 /* Prints the error if `result` is one, or else what the report lacks. Returns the exit status. */
 int reading_finish(const struct reading *reading, int result);
 
-extern const struct command command_grep;
+extern const struct command command_grep, command_diagnose;

@@ -6,7 +6,7 @@
 #define LANGUAGE_VERSION 1
 #define DOCUMENT(field) offsetof(struct document, field)
 
-/* Steps are decoded as they are merged, since an overlay may change them. */
+/* Steps and findings are decoded as they are merged, since an overlay may change them. */
 static void decode_steps(struct decoder *decoder, const struct key *key, const struct node *node,
                          void *field)
 {
@@ -20,6 +20,7 @@ static json_t *encode_steps(const struct key *key, const struct node *node, cons
 }
 
 static const struct value_type type_sections = {decode_steps, sections_schema, encode_steps};
+static const struct value_type type_findings = {decode_steps, findings_schema, encode_steps};
 static const struct value_type type_hooks = {decode_steps, hooks_schema, encode_steps};
 
 static void decode_replacement(struct decoder *decoder, const struct key *key,
@@ -78,6 +79,7 @@ const struct key document_keys[] = {
     {"on_start", &type_hooks, 0, "Commands that run before the sections"},
     {"on_finish", &type_hooks, 0, "Commands that run once the report is published"},
     {"sections", &type_sections, 0, "The steps"},
+    {"findings", &type_findings, 0, "Rules that say what is wrong with the machine"},
     {0},
 };
 /* clang-format on */

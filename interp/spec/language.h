@@ -1,6 +1,7 @@
 /* The key tables of the spec language, and the value types that only they use. */
 #pragma once
 
+#include "brspec/finding_rule.h"
 #include "brspec/kind.h"
 #include "brspec/spec.h"
 
@@ -64,6 +65,11 @@ NEVER_NULL char *step_written_title(const struct step *step);
 NEVER_NULL json_t *step_to_json(const struct step *step);
 NEVER_NULL json_t *sections_schema(const struct key *key);
 NEVER_NULL json_t *hooks_schema(const struct key *key);
+
+extern const struct key finding_keys[];
+void finding_rule_decode(struct decoder *decoder, const struct node *node,
+                         struct finding_rule *rule);
+NEVER_NULL json_t *findings_schema(const struct key *key);
 
 /* Checks a template, notes its variables, and fills in ${spec_dir}. */
 NEVER_NULL const char *template_bind(struct decoder *decoder, const char *template,

@@ -24,6 +24,7 @@ void spec_free(struct spec **spec)
     if (!*spec)
         return;
     map_free(&(*spec)->vars);
+    map_free(&(*spec)->finding_ids);
     json_decref((*spec)->top_level);
     arena_free(&(*spec)->arena);
     free(*spec);
@@ -123,13 +124,15 @@ static bool attempt(struct loader *loader, struct load_state *state, size_t drop
     for (size_t i = 0; i < loader->file_count; i++) {
         loader->files[i]->order = i;
         merge_settings(loader, loader->files[i]);
-        merge_sections(loader, loader->files[i]);
+        merge_findings(loader, loader->files[i]);
+        if (!state->request->without_steps)
+            merge_sections(loader, loader->files[i]);
     }
     apply_defines(loader);
     redact_derived_ids(loader);
     order_steps(loader);
     check_privileges(loader);
-    if (!loader->incomplete)
+    if (!loader->incomplete && !state->request->without_steps)
         check_variable_uses(&loader->decoder, &spec->vars);
     diagnostics_sort(&loader->diagnostics);
     return loader->diagnostics.count == 0;

@@ -141,6 +141,9 @@ void compile_rules(struct loader *loader);
 /* overlay.c */
 void merge_sections(struct loader *loader, const struct spec_file *file);
 
+/* findings.c */
+void merge_findings(struct loader *loader, const struct spec_file *file);
+
 /* ids.c */
 void claim_explicit_id(struct loader *loader, struct slot *slot);
 void derive_id(struct loader *loader, struct slot *slot);

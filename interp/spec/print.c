@@ -101,6 +101,16 @@ static void put_hooks(json_t *object, const char *key, const struct steps *hooks
         json_push(json_object_get(object, key), step_to_json(hooks->items[i]));
 }
 
+static void put_findings(json_t *object, const struct finding_rules *rules)
+{
+    if (rules->count == 0)
+        return;
+    json_put(object, "findings", json_array());
+    for (size_t i = 0; i < rules->count; i++)
+        json_push(json_object_get(object, "findings"),
+                  keys_encode(finding_keys, rules->items[i]->node, rules->items[i]));
+}
+
 static json_t *report_to_json(const struct spec *spec)
 {
     const struct report_settings *report = &spec->report;
@@ -136,5 +146,6 @@ json_t *spec_to_json(const struct spec *spec)
     put_hooks(object, "on_start", &spec->on_start);
     put_hooks(object, "on_finish", &spec->on_finish);
     json_put(object, "sections", sections_to_json(spec));
+    put_findings(object, &spec->findings);
     return object;
 }

@@ -270,7 +270,8 @@ def keys_in(schema):
 
 
 def test_every_key_is_in_the_reference(schema):
-    tables = [line for line in (PROJECT / "docs/spec.md").read_text().splitlines() if line.startswith("|")]
+    reference = (PROJECT / "docs/spec.md").read_text() + (PROJECT / "docs/findings.md").read_text()
+    tables = [line for line in reference.splitlines() if line.startswith("|")]
     keys = set(keys_in(schema))
     assert len(keys) > 80
     assert keys - set(re.findall(r"`(\w+)`", "\n".join(tables))) == set()

@@ -1,0 +1,308 @@
+#include "brspec/diagnose.h"
+
+#include <getopt.h>
+#include <inttypes.h>
+
+#include "reading.h"
+
+enum {
+    KEY_SPEC = KEY_MAX_UNPACKED + 1,
+    KEY_ALL,
+    KEY_FAIL_ON,
+    KEY_JSON,
+};
+
+struct options {
+    struct strv specs;
+    bool all, json;
+    enum level fail_on; /* LEVEL_OFF for none */
+};
+
+struct patient {
+    const char *path;
+    struct diagnosis diagnosis;
+    bool was_read;
+    const char *error; /* may be NULL */
+};
+
+struct patients {
+    struct patient *items;
+    size_t count;
+};
+
+/* Whatever the arguments hold stays on the line, and cannot steer a terminal. */
+PRINTF_LIKE(1, 2) static void print_line(const char *format, ...)
+{
+    va_list args;
+
+    va_start(args, format);
+    AUTO_FREE char *raw = xvasprintf(format, args);
+    va_end(args);
+
+    AUTO_FREE char *safe = one_line(raw);
+    puts(safe);
+}
+
+static const char *plural(size_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
+static void print_evidence(const struct evidence *evidence)
+{
+    const char *place = evidence->entry ?: evidence->section ?: "";
+
+    if (evidence->line > 0)
+        print_line("  %s:%" PRIu64 ": %s", place, evidence->line, evidence->text);
+    else
+        print_line("  %s: %s", place, evidence->text);
+}
+
+static void print_finding(const struct finding *finding, const struct finding *next)
+{
+    bool has_more_lines = finding->evidence_count > 0 && finding->count > finding->evidence_count;
+    bool next_is_alike = next && text_equal(next->id, finding->id) &&
+                         text_equal(next->advice ?: "", finding->advice ?: "");
+
+    print_line("%s: %s [%s]", level_names[finding->level], finding->say, finding->id);
+    for (size_t i = 0; i < finding->evidence_count; i++) {
+        if (has_more_lines && i + 1 == finding->evidence_count)
+            printf("  (%" PRIu64 " more)\n", finding->count - finding->evidence_count);
+        print_evidence(&finding->evidence[i]);
+    }
+    if (finding->advice && !next_is_alike)
+        print_line("  %s", finding->advice);
+    putchar('\n');
+}
+
+static void print_one(const struct diagnosis *diagnosis, bool all)
+{
+    size_t count = diagnosis->finding_count, unchecked = diagnosis->not_checked_count;
+
+    for (size_t i = 0; i < count; i++)
+        print_finding(&diagnosis->findings[i], i + 1 < count ? &diagnosis->findings[i + 1] : NULL);
+    for (size_t i = 0; all && i < unchecked; i++)
+        print_line("not checked: %s: %s", diagnosis->not_checked[i].id,
+                   diagnosis->not_checked[i].reason);
+    if (all && unchecked > 0)
+        putchar('\n');
+    for (enum level level = LEVEL_ERROR; level < LEVEL_OFF; level++) {
+        count = diagnosis_count(diagnosis, level);
+        printf("%zu %s%s%s", count, level_names[level], plural(count),
+               level == LEVEL_NOTE ? ". " : ", ");
+    }
+    printf("Rules: %zu clear, %zu not checked%s.\n", diagnosis->clear_count, unchecked,
+           all || unchecked == 0 ? "" : "; --all lists those");
+}
+
+/* What several reports say about one rule, at one level; LEVEL_OFF if it was not checked. */
+struct group {
+    const char *id, *advice;
+    enum level level;
+    size_t report_count, order;
+    const struct patient *latest;
+    struct strv lines;
+};
+
+struct groups {
+    struct group **items;
+    size_t count;
+    struct map by_key;
+};
+
+static struct group *add_to_group(struct groups *groups, const char *id, enum level level,
+                                  const struct patient *patient, const char *text)
+{
+    AUTO_FREE char *key = xasprintf("%s %s", level_names[level], id);
+    struct group *group = map_get(&groups->by_key, key);
+
+    if (!group) {
+        group = xmalloc(sizeof *group);
+        *group = (struct group){id, .level = level, .order = groups->count};
+        map_put(&groups->by_key, key, group);
+        ARRAY_PUSH(groups->items, groups->count, group);
+    }
+    group->report_count += group->latest != patient;
+    group->latest = patient;
+    strv_take(&group->lines, xasprintf("%s: %s", patient->path, text));
+    return group;
+}
+
+static void add_to_groups(struct groups *groups, const struct patient *patient, bool all)
+{
+    const struct diagnosis *diagnosis = &patient->diagnosis;
+
+    for (size_t i = 0; i < diagnosis->finding_count; i++) {
+        const struct finding *finding = &diagnosis->findings[i];
+        struct group *group =
+            add_to_group(groups, finding->id, finding->level, patient, finding->say);
+
+        group->advice = group->advice ?: finding->advice;
+    }
+    for (size_t i = 0; all && i < diagnosis->not_checked_count; i++)
+        add_to_group(groups, diagnosis->not_checked[i].id, LEVEL_OFF, patient,
+                     diagnosis->not_checked[i].reason);
+}
+
+static int worst_and_commonest_first(const void *left_pointer, const void *right_pointer)
+{
+    const struct group *left = *(struct group *const *)left_pointer;
+    const struct group *right = *(struct group *const *)right_pointer;
+
+    if (left->level != right->level)
+        return left->level < right->level ? -1 : 1;
+    if (left->report_count != right->report_count)
+        return left->report_count > right->report_count ? -1 : 1;
+    return left->order < right->order ? -1 : 1;
+}
+
+static void print_group(const struct group *group, size_t total)
+{
+    print_line("%s: %s, in %zu of %zu reports",
+               group->level == LEVEL_OFF ? "not checked" : level_names[group->level], group->id,
+               group->report_count, total);
+    for (size_t i = 0; i < group->lines.count; i++)
+        print_line("  %s", group->lines.items[i]);
+    if (group->advice)
+        print_line("  %s", group->advice);
+    putchar('\n');
+}
+
+static void print_totals(const struct patients *patients, bool all)
+{
+    size_t by_worst[LEVEL_OFF + 1] = {0}, unread = 0;
+    bool any_unchecked = false;
+
+    for (size_t i = 0; i < patients->count; i++) {
+        const struct diagnosis *diagnosis = &patients->items[i].diagnosis;
+
+        if (patients->items[i].was_read)
+            by_worst[diagnosis_worst(diagnosis)]++;
+        else
+            unread++;
+        any_unchecked |= diagnosis->not_checked_count > 0;
+    }
+    printf("%zu reports: %zu with errors, %zu with warnings only, %zu with neither",
+           patients->count, by_worst[LEVEL_ERROR], by_worst[LEVEL_WARNING],
+           by_worst[LEVEL_NOTE] + by_worst[LEVEL_OFF]);
+    if (unread > 0)
+        printf(", %zu not read", unread);
+    puts(any_unchecked && !all ? ". --all lists the rules that were not checked." : ".");
+}
+
+static void print_grouped(const struct patients *patients, bool all)
+{
+    struct groups groups = {0};
+
+    for (size_t i = 0; i < patients->count; i++)
+        add_to_groups(&groups, &patients->items[i], all);
+    if (groups.count > 1)
+        qsort(groups.items, groups.count, sizeof *groups.items, worst_and_commonest_first);
+    for (size_t i = 0; i < groups.count; i++) {
+        print_group(groups.items[i], patients->count);
+        strv_free(&groups.items[i]->lines);
+        free(groups.items[i]);
+    }
+    free(groups.items);
+    map_free(&groups.by_key);
+    print_totals(patients, all);
+}
+
+static void print_json(const struct patients *patients)
+{
+    AUTO_JSON json_t *whole = must_exist(json_pack("{s:[]}", "reports"));
+
+    for (size_t i = 0; i < patients->count; i++) {
+        const struct patient *patient = &patients->items[i];
+        json_t *report = must_exist(json_pack("{s:o}", "report", json_text(patient->path)));
+
+        if (patient->error)
+            json_put(report, "error", json_text(patient->error));
+        diagnosis_to_json(&patient->diagnosis, report);
+        json_push(json_object_get(whole, "reports"), report);
+    }
+    json_print(whole);
+}
+
+/* Returns the exit status that it calls for. */
+static int examine(struct reading *reading, const struct spec *rules, struct patient *patient)
+{
+    int result = reading_load(reading, patient->path);
+
+    patient->was_read = result == 0;
+    if (result == 0)
+        result = reader_diagnose(&reading->reader, rules, &patient->diagnosis, &reading->error);
+    if (result < 0)
+        patient->error = arena_strdup(&patient->diagnosis.arena, reading->error.message);
+    return reading_finish(reading, result);
+}
+
+static int diagnose_all(struct reading *reading, const struct spec *rules,
+                        const struct options *options, char **paths, size_t count)
+{
+    struct patients patients = {xcalloc(count, sizeof *patients.items), count};
+    bool any_unread = false;
+    enum level worst = LEVEL_OFF;
+
+    for (size_t i = 0; i < count; i++) {
+        patients.items[i].path = paths[i];
+        any_unread |= examine(reading, rules, &patients.items[i]) != EXIT_OK;
+        worst = MIN(worst, diagnosis_worst(&patients.items[i].diagnosis));
+    }
+    if (options->json)
+        print_json(&patients);
+    else if (count > 1)
+        print_grouped(&patients, options->all);
+    else if (patients.items[0].was_read)
+        print_one(&patients.items[0].diagnosis, options->all);
+    for (size_t i = 0; i < count; i++)
+        diagnosis_free(&patients.items[i].diagnosis);
+    free(patients.items);
+
+    if (any_unread)
+        return EXIT_NO_REPORT;
+    return options->fail_on != LEVEL_OFF && worst <= options->fail_on ? EXIT_FOUND : EXIT_OK;
+}
+
+static int diagnose_main(int argc, char **argv)
+{
+    static const char *const levels[] = {"error", "warning", "note", NULL};
+    AUTO_READING struct reading reading = READING_INIT(&command_diagnose);
+    AUTO_SPEC struct spec *rules = NULL;
+    struct options options = {.fail_on = LEVEL_OFF};
+
+    for (int key; (key = reading_next_option(&reading, argc, argv)) != CLI_END;) {
+        if (key == KEY_SPEC)
+            strv_add(&options.specs, optarg);
+        if (key == KEY_FAIL_ON)
+            options.fail_on = (enum level)cli_choice(&command_diagnose, "--fail-on", levels);
+        options.all |= key == KEY_ALL;
+        options.json |= key == KEY_JSON;
+    }
+    if (optind >= argc)
+        cli_usage_error(&command_diagnose, "no report given");
+
+    int result = spec_load_findings(&options.specs, stderr, &rules, &reading.error);
+    strv_free(&options.specs);
+    if (result < 0)
+        return EXIT_USAGE;
+    return diagnose_all(&reading, rules, &options, argv + optind, (size_t)(argc - optind));
+}
+
+const struct command command_diagnose = {
+    .name = "diagnose",
+    .operands = "REPORT...",
+    .summary = "Says what is wrong with the machines that reports came from.\n"
+               "It runs today's built-in rules on any report, and adds the findings of other\n"
+               "rules that the report holds. Several reports are grouped by finding.",
+    .options =
+        (const struct cli_option[]){
+            {KEY_SPEC, "spec", "SPEC", "Also run the rules of this spec; may be repeated"},
+            {KEY_ALL, "all", NULL, "Also list the rules that were not checked, and why"},
+            {KEY_FAIL_ON, "fail-on", "LEVEL",
+             "Exit with 5 for a finding of this level or worse: error, warning or note"},
+            {KEY_JSON, "json", NULL, "Print JSON"},
+            MAX_UNPACKED_OPTION,
+            {0}},
+    .main = diagnose_main,
+};

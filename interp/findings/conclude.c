@@ -1,0 +1,160 @@
+/* Turns what a rule has counted into findings and gauges, or says why it was not checked. */
+#include <inttypes.h>
+#include <math.h>
+
+#include "inquiry.h"
+
+#define MOST_GAUGES_OF_A_RULE 32
+
+static const char *keep(struct diagnosis *diagnosis, const char *text)
+{
+    return text ? arena_strdup(&diagnosis->arena, text) : NULL;
+}
+
+static const char *keep_expanded(struct diagnosis *diagnosis, const char *template,
+                                 const struct values *values)
+{
+    AUTO_FREE char *text = template ? wording_expand(template, get_value, values) : NULL;
+
+    return keep(diagnosis, text);
+}
+
+/* The one that a new gauge with this label replaces: its namesake or, if the rule has all that it
+ * may, the emptiest. NULL for none. */
+static struct gauge *gauge_to_replace(struct diagnosis *diagnosis, size_t first, const char *label)
+{
+    struct gauge *emptiest = NULL;
+
+    for (size_t i = first; i < diagnosis->gauge_count; i++) {
+        struct gauge *gauge = &diagnosis->gauges[i];
+
+        if (text_equal(gauge->label, label))
+            return gauge;
+        if (!emptiest || gauge->value < emptiest->value)
+            emptiest = gauge;
+    }
+    return diagnosis->gauge_count - first < MOST_GAUGES_OF_A_RULE ? NULL : emptiest;
+}
+
+/* The rule's gauges start at `first`. */
+static void add_gauge(struct diagnosis *diagnosis, size_t first, const struct values *values,
+                      bool fires)
+{
+    const struct finding_rule *rule = values->rule;
+    double value = expression_value(&rule->gauge.value, get_value, values);
+
+    if (isnan(value))
+        return;
+
+    unsigned thousandths = (unsigned)(MIN(MAX(value, 0), 1) * 1000 + 0.5 + 1e-9);
+    struct gauge gauge = {keep(diagnosis, rule->id),
+                          keep_expanded(diagnosis, rule->gauge.label, values), thousandths / 1000.0,
+                          fires ? rule->level : LEVEL_OFF};
+    struct gauge *old = gauge_to_replace(diagnosis, first, gauge.label);
+    if (!old)
+        ARENA_PUSH(&diagnosis->arena, diagnosis->gauges, diagnosis->gauge_count, gauge);
+    else if (text_equal(old->label, gauge.label) || old->value < gauge.value)
+        *old = gauge;
+}
+
+static void judge_held_lines(struct inquiry *inquiry, struct diagnosis *diagnosis)
+{
+    const struct finding_rule *rule = inquiry->rule;
+    size_t first_gauge = diagnosis->gauge_count;
+
+    for (size_t i = 0; i < inquiry->held_count; i++) {
+        struct sighting *sighting = &inquiry->held[i];
+
+        lookups_answer(inquiry, sighting);
+
+        bool fires = judge(rule, sighting) == 1;
+        if (fires)
+            tallies_count(&inquiry->tallies, rule, sighting);
+        if (rule->gauge.label)
+            add_gauge(diagnosis, first_gauge, &(struct values){rule, sighting}, fires);
+    }
+    tallies_settle(&inquiry->tallies, rule->min);
+    for (size_t i = first_gauge; inquiry->tallies.count == 0 && i < diagnosis->gauge_count; i++)
+        diagnosis->gauges[i].level = LEVEL_OFF;
+}
+
+static void add_evidence(struct diagnosis *diagnosis, struct finding *finding,
+                         const struct sighting *sighting)
+{
+    const struct place_name *place = &sighting->place->name;
+    struct evidence evidence = {keep(diagnosis, place->section), keep(diagnosis, place->entry),
+                                sighting->line, keep(diagnosis, buf_text(&sighting->texts)),
+                                place->handle};
+
+    ARENA_PUSH(&diagnosis->arena, finding->evidence, finding->evidence_count, evidence);
+}
+
+static void add_finding(struct diagnosis *diagnosis, const struct finding_rule *rule,
+                        const struct tally *tally)
+{
+    AUTO_FREE char *count = xasprintf("%" PRIu64, tally->count);
+    AUTO_FREE char *times = xasprintf("%s times", count);
+    const struct values values = {rule, &tally->last, count,
+                                  tally->count == 1   ? "once"
+                                  : tally->count == 2 ? "twice"
+                                                      : times};
+    struct finding finding = {keep(diagnosis, rule->id), rule->level,
+                              keep_expanded(diagnosis, rule->say, &values),
+                              keep_expanded(diagnosis, rule->advice, &values), tally->count};
+
+    for (size_t i = 0; i < MIN(tally->count, FIRST_SIGHTINGS); i++)
+        add_evidence(diagnosis, &finding, &tally->first[i]);
+    if (tally->count > FIRST_SIGHTINGS)
+        add_evidence(diagnosis, &finding, &tally->last);
+    ARENA_PUSH(&diagnosis->arena, diagnosis->findings, diagnosis->finding_count, finding);
+}
+
+static void sum_up_the_rest(struct diagnosis *diagnosis, const struct inquiry *inquiry)
+{
+    size_t rest = inquiry->tallies.count - MOST_FINDINGS_OF_A_RULE;
+    const char *say = arena_printf(&diagnosis->arena, "%s%zu more %s of this kind %s not listed",
+                                   inquiry->tallies.is_full ? "At least " : "", rest,
+                                   rest == 1 ? "finding" : "findings", rest == 1 ? "is" : "are");
+
+    ARENA_PUSH(&diagnosis->arena, diagnosis->findings, diagnosis->finding_count,
+               (struct finding){keep(diagnosis, inquiry->rule->id), inquiry->rule->level, say,
+                                .count = rest});
+}
+
+/* For a rule that found nothing. NULL if it is clear. */
+static const char *why_unchecked(const struct inquiry *inquiry)
+{
+    const struct finding_rule *rule = inquiry->rule;
+    const char *reason = inquiry->tallies.is_full ? TOO_MANY_LINES : inquiry->effort.trouble;
+
+    if (!reason && !inquiry->saw_a_status)
+        reason = atlas_why_unchecked(inquiry->atlas, &rule->in);
+    for (size_t i = 0; !reason && inquiry->held_count > 0 && i < rule->with.count; i++)
+        if (expression_uses(&rule->test, rule->with.items[i].name))
+            reason = atlas_why_unchecked(inquiry->atlas, with_places(rule, &rule->with.items[i]));
+    return reason;
+}
+
+void inquiry_conclude(struct inquiry *inquiry, struct diagnosis *diagnosis)
+{
+    const struct tallies *tallies = &inquiry->tallies;
+
+    if (inquiry->waits_for_values)
+        judge_held_lines(inquiry, diagnosis);
+    for (size_t i = 0; i < MIN(tallies->count, MOST_FINDINGS_OF_A_RULE); i++) {
+        if (!inquiry->waits_for_values)
+            lookups_answer(inquiry, &tallies->items[i]->last);
+        add_finding(diagnosis, inquiry->rule, tallies->items[i]);
+    }
+    if (tallies->count > MOST_FINDINGS_OF_A_RULE)
+        sum_up_the_rest(diagnosis, inquiry);
+    if (tallies->count > 0)
+        return;
+
+    const char *reason = why_unchecked(inquiry);
+    if (reason)
+        ARENA_PUSH(&diagnosis->arena, diagnosis->not_checked, diagnosis->not_checked_count,
+                   (struct unchecked){keep(diagnosis, inquiry->rule->id), keep(diagnosis, reason)});
+    else
+        diagnosis->clear_count++;
+}

@@ -1,0 +1,189 @@
+/* Gives each rule its lines, and decides which of them count. */
+#include "inquiry.h"
+
+/* For one rule. */
+#define MOST_HELD_BYTES (128 * KIB)
+
+struct engine {
+    struct arena arena;
+    struct atlas atlas;
+    struct inquiry *inquiries;
+    size_t count;
+};
+
+const char *get_value(const void *context, const char *name)
+{
+    const struct values *values = context;
+
+    if (values->count && text_equal(name, "count"))
+        return values->count;
+    if (values->times && text_equal(name, "times"))
+        return values->times;
+    return sighting_value(values->sighting, values->rule, name);
+}
+
+double judge(const struct finding_rule *rule, const struct sighting *sighting)
+{
+    return rule->test.root
+               ? expression_value(&rule->test, get_value, &(struct values){rule, sighting})
+               : 1;
+}
+
+static void hold_latest(struct inquiry *inquiry)
+{
+    inquiry->held_bytes += inquiry->latest.texts.len + sizeof inquiry->latest;
+    if (inquiry->held_bytes > MOST_HELD_BYTES) {
+        inquiry->effort.trouble = TOO_MANY_LINES;
+        inquiry->probe.is_done = true;
+        return;
+    }
+    ARRAY_PUSH(inquiry->held, inquiry->held_count, inquiry->latest);
+    inquiry->latest = (struct sighting){0};
+}
+
+static void take_hit(void *owner, const struct hit *hit)
+{
+    struct inquiry *inquiry = owner;
+    const struct finding_rule *rule = inquiry->rule;
+
+    sighting_set(&inquiry->latest, hit, rule->group_count);
+
+    double verdict = judge(rule, &inquiry->latest);
+    if (inquiry->waits_for_values && (verdict != 0 || rule->gauge.label))
+        hold_latest(inquiry);
+    else if (verdict == 1)
+        tallies_count(&inquiry->tallies, rule, &inquiry->latest);
+}
+
+static void begin_inquiry(struct inquiry *inquiry, const struct finding_rule *rule,
+                          struct atlas *atlas)
+{
+    *inquiry = (struct inquiry){
+        .rule = rule,
+        .atlas = atlas,
+        .probe = {{rule->match}, {rule->except}, &inquiry->effort, take_hit, inquiry},
+        .deadlocks = {take_hit, inquiry, &inquiry->effort},
+        .waits_for_values = rule->gauge.label != NULL,
+    };
+    if (rule->kind == RULE_BUILTIN)
+        inquiry->probe = (struct probe){
+            {deadlock_pattern}, {NULL}, &inquiry->effort, deadlocks_read, &inquiry->deadlocks};
+    atlas_add_names(atlas, &rule->in);
+    atlas_add_probe(atlas, &inquiry->probe, &rule->in);
+    for (size_t i = 0; i < rule->with.count; i++) {
+        atlas_add_names(atlas, &rule->with.items[i].in);
+        inquiry->waits_for_values |= expression_uses(&rule->test, rule->with.items[i].name);
+    }
+}
+
+struct engine *engine_new(struct finding_rule *const *rules, size_t count)
+{
+    struct engine *engine = xcalloc(1, sizeof *engine);
+
+    engine->atlas.arena = &engine->arena;
+    engine->inquiries = arena_alloc(&engine->arena, count, sizeof *engine->inquiries);
+    atlas_begin_reading(&engine->atlas);
+    for (size_t i = 0; i < count; i++)
+        if (rules[i]->level != LEVEL_OFF)
+            begin_inquiry(&engine->inquiries[engine->count++], rules[i], &engine->atlas);
+    return engine;
+}
+
+static void inquiry_free(struct inquiry *inquiry)
+{
+    deadlocks_finish(&inquiry->deadlocks);
+    lookups_free(inquiry);
+    tallies_free(&inquiry->tallies);
+    for (size_t i = 0; i < inquiry->held_count; i++)
+        buf_free(&inquiry->held[i].texts);
+    free(inquiry->held);
+    buf_free(&inquiry->latest.texts);
+}
+
+void engine_free(struct engine *engine)
+{
+    for (size_t i = 0; i < engine->count; i++)
+        inquiry_free(&engine->inquiries[i]);
+    atlas_free(&engine->atlas);
+    arena_free(&engine->arena);
+    free(engine);
+}
+
+struct place *engine_place(struct engine *engine, struct place_name name)
+{
+    return atlas_add_place(&engine->atlas, name);
+}
+
+void engine_share_place(struct engine *engine, struct place *place, const char *section)
+{
+    atlas_add_section(&engine->atlas, place, section);
+}
+
+void engine_read(struct engine *engine, struct place *place, struct span text)
+{
+    if (text.len > 0)
+        atlas_read(&engine->atlas, place, text);
+}
+
+static bool seeks_status(const struct finding_rule *rule, enum status status)
+{
+    for (size_t i = 0; i < rule->statuses.count; i++)
+        if (text_equal(rule->statuses.items[i], status_name(status)))
+            return true;
+    return false;
+}
+
+void engine_outcome(struct engine *engine, const struct place *body, const struct section *section,
+                    const char *unread)
+{
+    const char *status = status_name(section->status);
+    const char *reason = section->reason && *section->reason ? section->reason : status;
+    const struct span values[] = {{section->id, strlen(section->id)},
+                                  {section->title, strlen(section->title)},
+                                  {reason, strlen(reason)}};
+
+    atlas_note_outcome(&engine->atlas, body, section->status == STATUS_OK ? unread : status);
+    for (size_t i = 0; i < engine->count; i++) {
+        struct inquiry *inquiry = &engine->inquiries[i];
+
+        if (inquiry->rule->kind != RULE_STATUS || !place_is_among(body, &inquiry->rule->in))
+            continue;
+        inquiry->saw_a_status = true;
+        if (seeks_status(inquiry->rule, section->status) &&
+            !scanner_excepts(engine->atlas.scanner, &inquiry->probe, values[0]))
+            take_hit(inquiry, &(struct hit){values[2], 0, values, ARRAY_LEN(values), body});
+    }
+}
+
+static void ask_for_values(struct inquiry *inquiry)
+{
+    struct tallies *tallies = &inquiry->tallies;
+
+    deadlocks_finish(&inquiry->deadlocks);
+    tallies_settle(tallies, inquiry->rule->min);
+    for (size_t i = 0; i < MIN(tallies->count, MOST_FINDINGS_OF_A_RULE); i++)
+        lookups_ask(inquiry, &tallies->items[i]->last);
+    for (size_t i = 0; i < inquiry->held_count; i++)
+        lookups_ask(inquiry, &inquiry->held[i]);
+}
+
+bool engine_look_again(struct engine *engine)
+{
+    bool is_needed = false;
+
+    atlas_end_reading(&engine->atlas);
+    atlas_begin_reading(&engine->atlas);
+    for (size_t i = 0; i < engine->count; i++) {
+        ask_for_values(&engine->inquiries[i]);
+        is_needed |= engine->inquiries[i].lookup_count > 0;
+    }
+    return is_needed;
+}
+
+void engine_conclude(struct engine *engine, struct diagnosis *diagnosis)
+{
+    atlas_end_reading(&engine->atlas);
+    for (size_t i = 0; i < engine->count; i++)
+        inquiry_conclude(&engine->inquiries[i], diagnosis);
+    diagnosis_sort(diagnosis);
+}

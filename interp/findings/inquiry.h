@@ -1,0 +1,56 @@
+/* One rule at work on one report. */
+#pragma once
+
+#include "deadlock.h"
+#include "tally.h"
+
+#define MOST_FINDINGS_OF_A_RULE 10
+
+struct inquiry {
+    const struct finding_rule *rule;
+    struct atlas *atlas;
+    struct effort effort;
+    struct probe probe;
+    struct deadlocks deadlocks;
+    struct sighting latest;
+    struct tallies tallies;
+    bool saw_a_status; /* of one of its sections, whichever it was */
+
+    /* Lines that can be judged only once the values of `with` are known. */
+    bool waits_for_values;
+    struct sighting *held;
+    size_t held_count, held_bytes;
+
+    struct map lookups; /* by what they look for */
+    struct lookup **all_lookups;
+    size_t lookup_count;
+};
+
+/* For a value_getter. */
+struct values {
+    const struct finding_rule *rule;
+    const struct sighting *sighting;
+    const char *count, *times; /* may be NULL */
+};
+
+value_getter get_value;
+
+/* engine.c: 1, 0 or NAN, as its `if` says. */
+double judge(const struct finding_rule *rule, const struct sighting *sighting);
+
+/* lookups.c: the values of `with`. */
+
+/* Before the second reading, adds the probes that this line needs. */
+void lookups_ask(struct inquiry *inquiry, const struct sighting *sighting);
+/* After it, gives the line its values. */
+void lookups_answer(struct inquiry *inquiry, struct sighting *sighting);
+void lookups_free(struct inquiry *inquiry);
+
+static inline const struct texts *with_places(const struct finding_rule *rule,
+                                              const struct with_value *with)
+{
+    return with->in.count > 0 ? &with->in : &rule->in;
+}
+
+/* conclude.c */
+void inquiry_conclude(struct inquiry *inquiry, struct diagnosis *diagnosis);

@@ -1,0 +1,149 @@
+#include "tally.h"
+
+#define MOST_TALLIES 256
+
+static void add_excerpt(struct buf *out, struct span text)
+{
+    size_t len = MIN(text.len, LONGEST_EXCERPT), start = out->len;
+
+    for (int i = 1; i < LONGEST_CHARACTER && len < text.len && (text.data[len] & 0xc0) == 0x80; i++)
+        len--;
+    buf_add(out, text.data, len);
+    for (char *nul; (nul = memchr(out->data + start, '\0', out->len - start));)
+        *nul = ' ';
+    if (len < text.len)
+        buf_add_text(out, "...");
+}
+
+void sighting_add(struct sighting *sighting, struct span value)
+{
+    if (value.len > 0)
+        add_excerpt(&sighting->texts, value);
+    buf_add_char(&sighting->texts, '\0');
+}
+
+void sighting_set(struct sighting *sighting, const struct hit *hit, size_t group_count)
+{
+    sighting->place = hit->place;
+    sighting->line = hit->line;
+    buf_set_len(&sighting->texts, 0);
+    sighting_add(sighting, hit->text);
+    for (size_t i = 0; i < group_count; i++)
+        sighting_add(sighting, i < hit->group_count ? hit->groups[i] : (struct span){"", 0});
+}
+
+void sighting_copy(struct sighting *to, const struct sighting *from)
+{
+    to->place = from->place;
+    to->line = from->line;
+    buf_set_len(&to->texts, 0);
+    buf_add(&to->texts, from->texts.data, from->texts.len);
+}
+
+static const char *value_in_slot(const struct buf *texts, size_t slot)
+{
+    size_t at = 0;
+
+    for (size_t i = 0; i <= slot && at < texts->len; i++)
+        at += strlen(texts->data + at) + 1;
+    return at < texts->len && texts->data[at] ? texts->data + at : NULL;
+}
+
+const char *sighting_value(const struct sighting *sighting, const struct finding_rule *rule,
+                           const char *name)
+{
+    const char *value = NULL;
+
+    for (size_t i = 0; i < rule->name_count && !value; i++)
+        if (text_equal(rule->names[i].name, name))
+            value = value_in_slot(&sighting->texts, rule->names[i].slot);
+    return value;
+}
+
+static void tally_free(struct tally *tally)
+{
+    for (size_t i = 0; i < FIRST_SIGHTINGS; i++)
+        buf_free(&tally->first[i].texts);
+    buf_free(&tally->last.texts);
+    free(tally->by);
+    free(tally);
+}
+
+void tallies_free(struct tallies *tallies)
+{
+    for (size_t i = 0; i < tallies->count; i++)
+        tally_free(tallies->items[i]);
+    free(tallies->items);
+    map_free(&tallies->by_key);
+    buf_free(&tallies->key);
+}
+
+/* NULL if there is no room for another. */
+static struct tally *find_tally(struct tallies *tallies, size_t place, const char *by)
+{
+    buf_set_len(&tallies->key, 0);
+    buf_printf(&tallies->key, "%zu %s", place, by);
+
+    struct tally *tally = map_get(&tallies->by_key, tallies->key.data);
+    if (tally || tallies->count == MOST_TALLIES)
+        return tally;
+    tally = xcalloc(1, sizeof *tally);
+    tally->by = xstrdup(by);
+    map_put(&tallies->by_key, tallies->key.data, tally);
+    ARRAY_PUSH(tallies->items, tallies->count, tally);
+    return tally;
+}
+
+void tallies_count(struct tallies *tallies, const struct finding_rule *rule,
+                   const struct sighting *sighting)
+{
+    const char *by = rule->by ? sighting_value(sighting, rule, rule->by) : NULL;
+    /* Two logs can hold one event, but two sections that failed are two failures. */
+    struct tally *tally =
+        find_tally(tallies, rule->kind == RULE_STATUS ? 0 : sighting->place->index, by ?: "");
+
+    if (!tally) {
+        tallies->is_full = true;
+        return;
+    }
+    if (tally->count < FIRST_SIGHTINGS)
+        sighting_copy(&tally->first[tally->count], sighting);
+    sighting_copy(&tally->last, sighting);
+    tally->count++;
+}
+
+static int compare_numbers(uint64_t left, uint64_t right)
+{
+    return (left > right) - (left < right);
+}
+
+static int largest_first(const void *left_pointer, const void *right_pointer)
+{
+    const struct tally *left = *(struct tally *const *)left_pointer;
+    const struct tally *right = *(struct tally *const *)right_pointer;
+
+    return compare_numbers(right->count, left->count)
+               ?: compare_numbers(left->first->place->name.rank, right->first->place->name.rank)
+                      ?: compare_numbers(left->first->line, right->first->line);
+}
+
+void tallies_settle(struct tallies *tallies, uint64_t min)
+{
+    AUTO_MAP struct map seen = {0};
+    size_t kept = 0;
+
+    map_free(&tallies->by_key);
+    if (tallies->count > 1)
+        qsort(tallies->items, tallies->count, sizeof *tallies->items, largest_first);
+    for (size_t i = 0; i < tallies->count; i++) {
+        struct tally *tally = tallies->items[i];
+
+        if (tally->count < min || map_get(&seen, tally->by)) {
+            tally_free(tally);
+        } else {
+            map_put(&seen, tally->by, tally);
+            tallies->items[kept++] = tally;
+        }
+    }
+    tallies->count = kept;
+}

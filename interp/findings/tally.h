@@ -1,0 +1,46 @@
+/* Counts one rule's lines for each place and each value of `by`, in bounded memory. */
+#pragma once
+
+#include "places.h"
+
+#define FIRST_SIGHTINGS 3
+#define LONGEST_EXCERPT 300
+#define TOO_MANY_LINES "too many lines match"
+
+/* A line that a rule matched. */
+struct sighting {
+    const struct place *place;
+    uint64_t line;
+    /* The line's text and then its values, each cut to size and ended with a NUL. */
+    struct buf texts;
+};
+
+void sighting_set(struct sighting *sighting, const struct hit *hit, size_t group_count);
+void sighting_copy(struct sighting *to, const struct sighting *from);
+/* Gives it its next value. */
+void sighting_add(struct sighting *sighting, struct span value);
+/* NULL if it is empty or not yet known. */
+const char *sighting_value(const struct sighting *sighting, const struct finding_rule *rule,
+                           const char *name);
+
+struct tally {
+    char *by;
+    uint64_t count;
+    struct sighting first[FIRST_SIGHTINGS], last;
+};
+
+/* Starts as {0}. */
+struct tallies {
+    struct tally **items;
+    size_t count;
+    struct map by_key;
+    struct buf key;
+    bool is_full; /* so some lines were not counted */
+};
+
+void tallies_free(struct tallies *tallies);
+void tallies_count(struct tallies *tallies, const struct finding_rule *rule,
+                   const struct sighting *sighting);
+/* Ends the counting. Keeps for each value of `by` the place with the most lines, if they are at
+ * least `min`, and puts the largest counts first. */
+void tallies_settle(struct tallies *tallies, uint64_t min);

@@ -1,0 +1,2 @@
+name: findings
+description: All built-in rules, which `brspec diagnose` runs on a report from any kind of machine.
