@@ -6,6 +6,7 @@
 #pragma once
 
 #include "brspec/channel.h"
+#include "brspec/mounts.h"
 #include "brspec/outcome.h"
 #include "brspec/phrase.h"
 #include "brspec/plan.h"
@@ -18,6 +19,7 @@ struct workplace {
     struct stat report; /* the file that the report will replace, if st_ino is not 0 */
     struct path_policy policy;
     struct passage passage; /* of an offline --sysroot, for the caller's own worker */
+    struct mounts mounts;   /* read for the first step that may not automount */
     struct strv environment;
     struct channel *channel; /* NULL for a hook, whose output goes to standard error */
     int input;               /* a hook's standard input, or -1 */
@@ -154,11 +156,15 @@ struct file_request {
     bool named_outright;         /* only then is a FIFO or a device opened */
     bool may_vanish;             /* its absence needs no note */
     uint64_t offset;             /* where to start in a regular file */
+    size_t relative_at;          /* where the part of `path` starts that `compact` shows */
     size_t *too_old; /* if set, a file from before the step's window is only counted here */
 };
 
 /* Collects one file under max_bytes, and counts it. */
 enum status collect_place(struct job *job, struct place *place, const struct file_request *request);
+/* Its part for a `compact` step, all of whose files share one max_bytes. */
+enum status collect_compactly(struct job *job, struct place *place,
+                              const struct file_request *request);
 enum status collect_path(struct job *job, const struct file_request *request);
 
 /* Programs. */

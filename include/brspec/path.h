@@ -58,6 +58,9 @@ struct place {
 void place_free(struct place *place);
 #define AUTO_PLACE CLEANUP(place_free)
 
+/* Whether it is in /proc or /sys, where a size and a date mean nothing. */
+bool place_is_kernels(const struct place *place);
+
 int path_locate(const char *path, const struct path_policy *policy, struct place *place);
 /* The error with which policy->bar keeps a caller from `path`, or 0. */
 int path_check_bars(const char *path, const struct path_policy *policy);

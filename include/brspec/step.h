@@ -62,6 +62,7 @@ struct action {
     struct pairs env;
     enum stderr_mode stderr_mode;
     const struct exit_codes *ok_exit; /* or NULL */
+    uint64_t max_lines;               /* 0: all */
     const char *entry;
     bool inlined, first;
     enum keep_end keep;
@@ -71,7 +72,7 @@ struct action {
 
 /* Which files of a folder, or records of a DropBox. A 0 is no limit. */
 struct selection {
-    struct texts include, exclude;
+    struct texts include, exclude, prefer;
     bool recursive;
     uint64_t newest, max_files;
     nsec_t max_age;
@@ -147,6 +148,7 @@ struct step {
     bool root, redact, required;
     const char *user;
     const char *offline_dir;
+    bool optional, compact, automount;
 
     struct action action;
     struct selection selection;

@@ -26,6 +26,11 @@ void place_free(struct place *place)
     *place = (struct place)PLACE_INIT;
 }
 
+bool place_is_kernels(const struct place *place)
+{
+    return starts_with(place->resolved, "/proc/") || starts_with(place->resolved, "/sys/");
+}
+
 bool path_is_denied(const struct path_policy *policy, const char *path)
 {
     for (size_t i = 0; i < policy->deny.count; i++)
@@ -256,7 +261,7 @@ int path_check_bars(const char *path, const struct path_policy *policy)
 {
     AUTO_PLACE struct place place = PLACE_INIT;
     struct path_policy bars = {.bar = policy->bar, .context = policy->context};
-    int result = path_locate(path, &bars, &place);
+    int result = policy->bar ? path_locate(path, &bars, &place) : 0;
 
     return path_is_barred(result) ? result : 0;
 }

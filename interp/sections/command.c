@@ -5,6 +5,7 @@
 #include "brspec/process.h"
 #include "brspec/text.h"
 #include "brspec/units.h"
+#include "last_lines.h"
 #include "sections.h"
 
 #define SHELL_FOUND_NO_COMMAND 127
@@ -18,6 +19,7 @@ enum {
 struct running {
     struct job *job;
     const struct program *program;
+    struct last_lines last_lines;
     uint64_t error_bytes;
 };
 
@@ -70,7 +72,9 @@ static enum pump_result pump(void *context, size_t index, int fd)
     struct buf *capture = running->program->capture;
     ssize_t got = index == ERRORS ? pass_errors_on(running, fd)
                   : capture       ? capture_from(running->job, capture, fd)
-                                  : job_read_from(running->job, fd);
+                  : running->last_lines.most > 0
+                      ? last_lines_read(running->job, &running->last_lines, fd)
+                      : job_read_from(running->job, fd);
 
     if (got == -EFBIG)
         return PUMP_ENOUGH;
@@ -111,7 +115,8 @@ static pid_t start_program(struct job *job, const struct program *program, int p
     AUTO_CLOSE int output = -1;
     AUTO_CLOSE int errors = -1;
     bool keeps_errors = program->action->stderr_mode == STDERR_KEEP;
-    bool apart = program->entry || program->capture || job->in_entry;
+    bool apart =
+        program->entry || program->capture || job->in_entry || program->action->max_lines > 0;
 
     environment_for(job, program->action, &environment);
     if (supervisor_marker())
@@ -174,7 +179,8 @@ static void judge_exit(const struct program *program, const struct supervision *
 static void watch_program(struct job *job, const struct program *program, struct supervision *run,
                           struct program_result *result)
 {
-    struct running running = {job, program};
+    struct running running = {job, program, {last_lines_wanted(job, program->action)}};
+    uint8_t flags = program->action->max_lines > 0 ? FRAME_NEWEST_LAST : 0;
     nsec_t started = monotonic_now();
 
     run->pump = pump;
@@ -182,10 +188,14 @@ static void watch_program(struct job *job, const struct program *program, struct
     run->deadline = program->timeout > 0 ? started + program->timeout : NEVER;
     run->grace = job->step->grace;
     job_visit_command(job, program->shown, run->child);
+    if (flags != 0 && program->action == &job->step->action)
+        job_own_heading(job, flags);
     job_begin_output(job);
     if (program->entry)
-        job_begin_entry(job, program->entry, time(NULL), 0);
+        job_begin_entry(job, program->entry, time(NULL), flags);
     supervise(run);
+    if (running.last_lines.most > 0)
+        last_lines_write(job, &running.last_lines);
     judge_exit(program, run, result);
 
     if (run->ending == ENDING_STOPPED) {

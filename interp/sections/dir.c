@@ -24,12 +24,13 @@ struct candidate {
     char *path;
     size_t relative_at;
     struct timespec modified;
+    bool preferred;
 };
 
 struct walk {
     struct job *job;
     const struct selection *selection;
-    struct strv include, exclude;
+    struct strv include, exclude, prefer;
     struct window window;
     size_t too_old;
     char *entry_folder;
@@ -57,7 +58,8 @@ static void take_file(struct walk *walk, struct place *place, const char *path, 
     AUTO_FREE char *name =
         walk->entry_folder ? path_join(walk->entry_folder, path + relative_at) : NULL;
     AUTO_FREE struct phrase *entry = name ? job_phrase(job, "%s", name) : NULL;
-    struct file_request request = {&job->step->action, path, job->title, entry};
+    struct file_request request = {&job->step->action, path, job->title, entry,
+                                   .relative_at = relative_at};
 
     if (walk->selection->max_files > 0 && walk->taken == walk->selection->max_files) {
         job_truncated(job, "stopped at max_files: there are more than %" PRIu64 " files",
@@ -91,21 +93,22 @@ static bool is_selected(struct walk *walk, const char *relative, const struct st
 
 /* Even a stat() of a dead mount hangs. Without `recursive` there is no need of one, and with
  * `newest` it would cost all that was found before it, since nothing is read until the end. */
-static bool avoids_subfolder(struct walk *walk, int folder, dev_t device, const char *path)
+static bool avoids_subfolder(struct walk *walk, const struct level *parent, const char *path)
 {
     const struct selection *selection = walk->selection;
     nsec_t patience = walk->job->step->timeout / 8;
     struct statx cached;
 
     if ((selection->recursive && selection->newest == 0) ||
-        statx(folder, base_name(path), AT_SYMLINK_NOFOLLOW | AT_NO_AUTOMOUNT | AT_STATX_DONT_SYNC,
-              STATX_TYPE, &cached) < 0 ||
+        statx(parent->fd, base_name(path),
+              AT_SYMLINK_NOFOLLOW | AT_NO_AUTOMOUNT | AT_STATX_DONT_SYNC, STATX_TYPE,
+              &cached) < 0 ||
         !S_ISDIR(cached.stx_mode))
         return false;
     if (!selection->recursive)
         return true;
-    if (makedev(cached.stx_dev_major, cached.stx_dev_minor) == device ||
-        path_answers(path, patience))
+    if (makedev(cached.stx_dev_major, cached.stx_dev_minor) == parent->place->info.st_dev ||
+        path_check_bars(path, &walk->job->workplace->policy) < 0 || path_answers(path, patience))
         return false;
     job_problem(walk->job, STATUS_TIMEOUT, "%s: Timed out after %.1fs", path, seconds_of(patience));
     return true;
@@ -119,7 +122,7 @@ static void walk_name(struct walk *walk, struct level *parent, const char *path)
     if (path_matches_any(&walk->exclude, relative))
         return;
     job_visit(walk->job, path);
-    if (avoids_subfolder(walk, parent->fd, parent->place->info.st_dev, path))
+    if (avoids_subfolder(walk, parent, path))
         return;
 
     int result = path_locate_in(parent->fd, parent->place->resolved, path,
@@ -139,7 +142,8 @@ static void walk_name(struct walk *walk, struct level *parent, const char *path)
         return;
     } else if (walk->selection->newest > 0 && S_ISREG(place.info.st_mode)) {
         ARRAY_PUSH(walk->candidates, walk->candidate_count,
-                   (struct candidate){xstrdup(path), walk->relative_at, place.info.st_mtim});
+                   (struct candidate){xstrdup(path), walk->relative_at, place.info.st_mtim,
+                                      path_matches_any(&walk->prefer, relative)});
     } else {
         take_file(walk, &place, path, walk->relative_at);
     }
@@ -223,6 +227,8 @@ static int newest_first(const void *left_pointer, const void *right_pointer)
 {
     const struct candidate *left = left_pointer, *right = right_pointer;
 
+    if (left->preferred != right->preferred)
+        return left->preferred ? -1 : 1;
     if (left->modified.tv_sec != right->modified.tv_sec)
         return left->modified.tv_sec > right->modified.tv_sec ? -1 : 1;
     if (left->modified.tv_nsec != right->modified.tv_nsec)
@@ -255,6 +261,7 @@ static void section_dir(struct job *job)
 
     job_expand_all(job, &walk.selection->include, TEMPLATE_GLOB, &walk.include);
     job_expand_all(job, &walk.selection->exclude, TEMPLATE_GLOB, &walk.exclude);
+    job_expand_all(job, &walk.selection->prefer, TEMPLATE_GLOB, &walk.prefer);
     if (action->entry)
         walk.entry_folder = job_expand(job, action->entry, TEMPLATE_ENTRY);
 
@@ -265,7 +272,7 @@ static void section_dir(struct job *job)
         walk.matched_folder = false;
         path_glob(glob, &job->workplace->policy, walk_match, &walk);
         map_free(&walk.walked);
-        if (!walk.matched_folder)
+        if (!walk.matched_folder && !job->step->optional)
             job_path_error(job, path, access(path, F_OK) == 0 ? -ENOTDIR : -ENOENT);
         any_folder |= walk.matched_folder;
     }
@@ -279,6 +286,7 @@ static void section_dir(struct job *job)
         job_set_status(job, STATUS_OK, "no file to collect");
     strv_free(&walk.include);
     strv_free(&walk.exclude);
+    strv_free(&walk.prefer);
     free(walk.entry_folder);
 }
 
@@ -286,6 +294,7 @@ static void section_dir(struct job *job)
 static const struct key dir_keys[] = {
     {"dir", &type_globs, STEP(action.paths), "Folders whose files are collected"},
     {"glob", &type_globs, STEP(selection.include), "Only files that match"},
+    {"prefer", &type_globs, STEP(selection.prefer), "With newest: these files come before all others"},
     {"recursive", &type_bool, STEP(selection.recursive), "Look in subfolders too"},
     {"max_files", &type_count, STEP(selection.max_files), "Stop after this many files"},
     {0},

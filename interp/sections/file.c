@@ -22,11 +22,6 @@ static const char *special_kind(mode_t mode)
     return S_ISFIFO(mode) ? "a FIFO" : S_ISSOCK(mode) ? "a socket" : "a device";
 }
 
-static bool is_kernel_file(const struct place *place)
-{
-    return starts_with(place->resolved, "/proc/") || starts_with(place->resolved, "/sys/");
-}
-
 static enum status fail(struct job *job, const struct file_request *request, int error)
 {
     if (request->may_vanish && path_is_absent(error))
@@ -76,7 +71,7 @@ static void announce(const struct copy *copy)
 {
     const struct file_request *request = copy->request;
     struct job *job = copy->job;
-    bool dated = S_ISREG(copy->place->info.st_mode) && !is_kernel_file(copy->place);
+    bool dated = S_ISREG(copy->place->info.st_mode) && !place_is_kernels(copy->place);
     uint8_t flags = dated && request->action->keep == KEEP_TAIL ? FRAME_NEWEST_LAST : 0;
     time_t modified = copy->place->info.st_mtime;
     enum content packed = content_by_magic(copy->first, copy->first_len);
@@ -172,11 +167,13 @@ enum status collect_place(struct job *job, struct place *place, const struct fil
         return pass_over(job, request->path, special_kind(info->st_mode));
     if (report->st_ino != 0 && info->st_ino == report->st_ino && info->st_dev == report->st_dev)
         return pass_over(job, request->path, "where this report goes");
-    if (request->too_old && S_ISREG(info->st_mode) && !is_kernel_file(place) &&
+    if (request->too_old && S_ISREG(info->st_mode) && !place_is_kernels(place) &&
         info->st_mtime < job_window(job).start / SEC) {
         ++*request->too_old;
         return STATUS_OK;
     }
+    if (job->step->compact)
+        return collect_compactly(job, place, request);
 
     AUTO_CLOSE int fd = place_open(place);
     if (fd < 0)
@@ -258,6 +255,7 @@ static void section_file(struct job *job)
         action->entry ? job_template(job, action->entry, TEMPLATE_ENTRY) : NULL;
     size_t too_old = 0;
     struct file_request request = {action, .title = job->title, .entry = entry,
+                                   .may_vanish = job->step->optional,
                                    .too_old = job_window(job).start > 0 ? &too_old : NULL};
 
     collect_paths(job, &request);

@@ -27,16 +27,23 @@ static void visit(void *job, const char *path)
 static int bar(void *context, const char *path)
 {
     const struct job *job = context;
+    const struct workplace *workplace = job->workplace;
+    const struct mount *mount = job->step->automount ? NULL : mounts_find(&workplace->mounts, path);
 
-    return sysroot_borrows(&job->workplace->plan->machine->sysroot, path) ? PATH_BORROWED : 0;
+    if (mount && text_equal(mount->type, "autofs"))
+        return PATH_AUTOMOUNT;
+    return sysroot_borrows(&workplace->plan->machine->sysroot, path) ? PATH_BORROWED : 0;
 }
 
 void job_guard_paths(struct job *job)
 {
-    struct path_policy *policy = &job->workplace->policy;
+    struct workplace *workplace = job->workplace;
 
-    policy->bar = job_is_offline(job) ? bar : NULL;
-    policy->context = job;
+    /* A system without this table has no automounter either. */
+    if (!job->step->automount && !job_is_offline(job) && !workplace->mounts.text.data)
+        (void)mounts_read("/proc/self/mountinfo", &workplace->mounts);
+    workplace->policy.bar = job_is_offline(job) || !job->step->automount ? bar : NULL;
+    workplace->policy.context = job;
 }
 
 static bool is_wanted(struct job *job)
@@ -63,7 +70,7 @@ static void collect(struct job *job)
     const struct step *step = job->step;
 
     job_begin_output(job);
-    if (step->action.entry && !kind_of(step->kind)->handles_entry) {
+    if (step->action.entry && (step->compact || !kind_of(step->kind)->handles_entry)) {
         AUTO_FREE struct phrase *name = job_template(job, step->action.entry, TEMPLATE_ENTRY);
 
         job_begin_entry(job, name, time(NULL), FRAME_IS_SHARED);

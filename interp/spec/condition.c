@@ -16,7 +16,8 @@ static bool touches_files(const struct condition *condition)
 
 bool condition_needs_files(const struct step *step)
 {
-    return touches_files(&step->when) || touches_files(&step->unless);
+    return step->optional || step->offline_dir || touches_files(&step->when) ||
+           touches_files(&step->unless);
 }
 
 static bool is_one_of(const char *value, const struct texts *choices)
@@ -76,7 +77,7 @@ static int stop_if_present(void *context, const char *path, int error)
 
     if (policy->on_visit)
         policy->on_visit(policy->context, path);
-    if (error == 0 && policy->bar)
+    if (error == 0)
         error = path_check_bars(path, policy);
     if (error == 0 && stat(path, &info) < 0)
         error = last_error();
@@ -119,12 +120,37 @@ static char *first_false_test(const struct condition *condition, const struct tr
     return cause || !trial->search_path ? cause : first_missing_file(condition, trial);
 }
 
+/* One that cannot be seen counts, so that the step gets to say why. */
+static bool any_path_exists(const struct texts *templates, const struct trial *trial)
+{
+    struct lookup lookup = {trial->policy};
+
+    for (size_t i = 0; i < templates->count; i++) {
+        AUTO_FREE char *glob =
+            template_expand(templates->items[i], &trial->plan->scope, TEMPLATE_GLOB);
+
+        if (path_glob(glob, trial->policy, stop_if_present, &lookup) != 0)
+            return true;
+    }
+    return lookup.obstacle < 0;
+}
+
 char *condition_verdict(const struct step *step, const struct plan *plan, const char *search_path,
                         const struct path_policy *policy)
 {
     struct trial trial = {plan, search_path, policy};
-    AUTO_FREE char *cause = first_false_test(&step->when, &trial);
+    const char *offline_dir = step->offline_dir;
 
+    /* Its other tests are of programs and sockets, which only a running system has. */
+    if (search_path && offline_dir && plan->machine->sysroot.offline)
+        return any_path_exists(&(struct texts){&offline_dir, 1}, &trial)
+                   ? NULL
+                   : xasprintf("offline_dir: %s does not exist", offline_dir);
+    if (search_path && step->optional && step->action.paths.count > 0 &&
+        !any_path_exists(&step->action.paths, &trial))
+        return xstrdup("optional: none of its paths exists");
+
+    AUTO_FREE char *cause = first_false_test(&step->when, &trial);
     if (cause)
         return xasprintf("when: %s", cause);
     if (!step->unless.given || (!search_path && touches_files(&step->unless)))

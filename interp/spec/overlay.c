@@ -91,6 +91,13 @@ static enum step_kind kind_after_override(const struct slot *slot, const struct 
     return slot->step.kind;
 }
 
+/* These suit one command or one list of paths, and would do harm to the one that replaces it. */
+static bool ends_with_the_action(const char *key)
+{
+    return text_equal(key, "max_lines") || text_equal(key, "offline_dir") ||
+           text_equal(key, "optional") || text_equal(key, "compact");
+}
+
 /* The changes, then the step's other keys as far as its kind still takes them. */
 static const struct node *overridden_node(struct loader *loader, const struct slot *slot,
                                           const struct node *changes, enum step_kind kind)
@@ -114,7 +121,8 @@ static const struct node *overridden_node(struct loader *loader, const struct sl
     for (size_t i = 0; i < slot->own->count; i++) {
         const struct key *key = keys_find(step_keys(), slot->own->members[i].key->text);
 
-        if (key && key_applies(key, 1U << kind) && !node_get(changes, key->name))
+        if (key && key_applies(key, 1U << kind) && !node_get(changes, key->name) &&
+            !(node_get(changes, step_kind_name(kind)) && ends_with_the_action(key->name)))
             ARENA_PUSH(arena, node->members, node->count, slot->own->members[i]);
     }
     return node;

@@ -207,6 +207,9 @@ static void check_step(struct decoder *decoder, const struct step *step)
     if (step->offline_dir && step->loop.from.paths.count + step->loop.action.paths.count > 0)
         diagnose(decoder->diagnostics, node_member(step->node, "offline_dir")->key->at,
                  "'offline_dir' goes with a loop that runs programs, and reads no 'file'");
+    if (step->selection.prefer.count > 0 && !node_get(step->node, "newest"))
+        diagnose(decoder->diagnostics, node_member(step->node, "prefer")->key->at,
+                 "'prefer' goes with 'newest'");
     if (step->before && step->after)
         refuse_both(decoder, step, "before", "after");
     if (step->action.entry && step->loop.action.entry)
@@ -251,6 +254,7 @@ static bool decode_as(struct decoder *decoder, const struct node *own, const str
         .grace = 5 * SEC,
         .max_bytes = 100 * MIB,
         .redact = true,
+        .automount = true,
         .action.inlined = !kind_of(kind)->stores_files,
         .selection.recursive = true,
         .loop = {.action.inlined = true, .heading = true},

@@ -1,0 +1,4 @@
+#pragma once
+
+/* Prints the built-in specs, with their descriptions and tags. */
+int list_builtin_specs(void);
