@@ -4,13 +4,25 @@
 #include "brspec/cli.h"
 #include "brspec/fd.h"
 #include "brspec/text.h"
-#include "cli/reading.h"
 
 static const struct command *const commands[] = {
-    &command_run,        &command_check,     &command_spec,    &command_schema,
-    &command_ls,         &command_cat,       &command_grep,    &command_diagnose,
-    &command_verify,     &command_html,      &command_logcat,  &command_dumpstate,
-    &command_bugreportz, &command_bugreport, &command_dropbox, NULL,
+    &command_run,
+    &command_check,
+    &command_spec,
+    &command_schema,
+    &command_ls,
+    &command_cat,
+    &command_grep,
+    &command_diagnose,
+    &command_diff,
+    &command_verify,
+    &command_html,
+    &command_logcat,
+    &command_dumpstate,
+    &command_bugreportz,
+    &command_bugreport,
+    &command_dropbox,
+    NULL,
 };
 
 /* Android starts these by their own names, so a link to brspec can stand in for them. */
@@ -27,7 +39,7 @@ static const struct command brspec = {
         "Collects a bugreport, as a YAML spec describes it.\n"
         "The exit status is 0 for success, 1 for no report or a bad one, 2 for a usage error or\n"
         "an invalid spec, 3 if a required step failed, 4 if consent was refused, 5 if `diagnose`\n"
-        "met its --fail-on, and 128+n after signal n.",
+        "met its --fail-on, 6 if `diff` found a difference, and 128+n after signal n.",
     .options =
         (const struct cli_option[]){{CLI_LONG_ONLY, "version", NULL, "Show the version"}, {0}},
     .subcommands = commands,

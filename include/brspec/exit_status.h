@@ -7,6 +7,7 @@ enum exit_status {
     EXIT_USAGE = 2,
     EXIT_REQUIRED_FAILED = 3,
     EXIT_NO_CONSENT = 4,
-    EXIT_FOUND = 5, /* a finding that `diagnose --fail-on` asked about */
+    EXIT_FOUND = 5,     /* a finding that `diagnose --fail-on` asked about */
+    EXIT_DIFFERENT = 6, /* `diff` found a difference */
     EXIT_SIGNAL_BASE = 128,
 };

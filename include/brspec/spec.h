@@ -1,6 +1,7 @@
 /* Specs, loaded, merged and validated. Nothing here depends on who runs them, or where. */
 #pragma once
 
+#include "brspec/compare_rule.h"
 #include "brspec/redact.h"
 #include "brspec/step.h"
 
@@ -34,6 +35,7 @@ struct spec {
     size_t rule_count;
     struct finding_rules findings;
     struct map finding_ids; /* to those rules */
+    struct compare_rules compare;
     struct report_settings report;
     /* If a drop-in set report.dir: its name, and the value without drop-ins. Else NULL. */
     const char *report_dir_drop_in, *own_report_dir;

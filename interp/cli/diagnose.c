@@ -30,19 +30,6 @@ struct patients {
     size_t count;
 };
 
-/* Whatever the arguments hold stays on the line, and cannot steer a terminal. */
-PRINTF_LIKE(1, 2) static void print_line(const char *format, ...)
-{
-    va_list args;
-
-    va_start(args, format);
-    AUTO_FREE char *raw = xvasprintf(format, args);
-    va_end(args);
-
-    AUTO_FREE char *safe = one_line(raw);
-    puts(safe);
-}
-
 static const char *plural(size_t count)
 {
     return count == 1 ? "" : "s";

@@ -80,3 +80,15 @@ int reading_finish(const struct reading *reading, int result)
         log_warning("%s: %s", reader->path, problem);
     return EXIT_OK;
 }
+
+void print_line(const char *format, ...)
+{
+    va_list args;
+
+    va_start(args, format);
+    AUTO_FREE char *raw = xvasprintf(format, args);
+    va_end(args);
+
+    AUTO_FREE char *safe = one_line(raw);
+    puts(safe);
+}

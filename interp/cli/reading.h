@@ -37,4 +37,6 @@ int reading_load(struct reading *reading, const char *path);
 /* Prints the error if `result` is one, or else what the report lacks. Returns the exit status. */
 int reading_finish(const struct reading *reading, int result);
 
-extern const struct command command_grep, command_diagnose;
+/* To standard output. Whatever the arguments hold stays on the line, and cannot steer a terminal.
+ */
+PRINTF_LIKE(1, 2) void print_line(const char *format, ...);

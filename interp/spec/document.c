@@ -80,6 +80,8 @@ const struct key document_keys[] = {
     {"on_finish", &type_hooks, 0, "Commands that run once the report is published"},
     {"sections", &type_sections, 0, "The steps"},
     {"findings", &type_findings, 0, "Rules that say what is wrong with the machine"},
+    {"compare", &type_mappings, DOCUMENT(compare), "The settings that `brspec diff` compares", 0,
+     &compare_items},
     {0},
 };
 /* clang-format on */
@@ -147,5 +149,6 @@ void document_decode(struct decoder *decoder, const struct node *root, struct do
             ARENA_PUSH(decoder->arena, known->members, known->count, root->members[i]);
     keys_decode(decoder, document_keys, ANY_VARIANT, known, document);
     check_rules(decoder, document);
+    check_compare_items(decoder, node_get(known, "compare"));
     check_deny(decoder, node_get(known, "deny"));
 }

@@ -40,6 +40,7 @@ struct document {
         struct redact_rule *items;
         size_t count;
     } rules;
+    struct compare_rules compare;
     struct report_settings report;
 };
 
@@ -65,6 +66,9 @@ NEVER_NULL char *step_written_title(const struct step *step);
 NEVER_NULL json_t *step_to_json(const struct step *step);
 NEVER_NULL json_t *sections_schema(const struct key *key);
 NEVER_NULL json_t *hooks_schema(const struct key *key);
+
+extern const struct nested compare_items;
+void check_compare_items(struct decoder *decoder, const struct node *items);
 
 extern const struct key finding_keys[];
 void finding_rule_decode(struct decoder *decoder, const struct node *node,

@@ -270,7 +270,8 @@ def keys_in(schema):
 
 
 def test_every_key_is_in_the_reference(schema):
-    reference = (PROJECT / "docs/spec.md").read_text() + (PROJECT / "docs/findings.md").read_text()
+    pages = "spec", "findings", "comparing"
+    reference = "".join((PROJECT / f"docs/{page}.md").read_text() for page in pages)
     tables = [line for line in reference.splitlines() if line.startswith("|")]
     keys = set(keys_in(schema))
     assert len(keys) > 80
