@@ -4,6 +4,7 @@
 #include "brspec/cli.h"
 #include "brspec/fd.h"
 #include "brspec/text.h"
+#include "cli/describe.h"
 
 static const struct command *const commands[] = {
     &command_run,
@@ -52,6 +53,15 @@ static int dispatch(int argc, char **argv)
             return cli_run(android_programs[i], argc, argv);
     if (argc == 2 && text_equal(argv[1], "--version")) {
         puts("brspec " BRSPEC_VERSION);
+        return EXIT_OK;
+    }
+    /* For `make install` and the shells, so the help does not list them. */
+    if (argc == 2 && text_equal(argv[1], "--manual")) {
+        print_manual(&brspec);
+        return EXIT_OK;
+    }
+    if (argc > 1 && text_equal(argv[1], "--complete")) {
+        print_completions(&brspec, argc - 2, argv + 2);
         return EXIT_OK;
     }
     return cli_run(&brspec, argc, argv);

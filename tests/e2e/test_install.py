@@ -37,8 +37,9 @@ def make(*args):
     return run("make", "-s", "-C", PROJECT, f"BUILD={os.path.relpath(BUILD, PROJECT)}", *args)
 
 
-def generate(name):
-    return write(f"made/{name}", run(PROJECT / "tools/shipping/generate", name, BRSPEC).encode())
+def installed(name):
+    make("install", f"PREFIX={os.getcwd()}/made")
+    return Path("made/share", name).absolute()
 
 
 def files_under(folder):
@@ -59,8 +60,8 @@ def test_install_and_uninstall(tmp):
     os.umask(0o077)
     make("install", *places)
 
-    installed = files_under(prefix)
-    assert {name for name in installed if not name.startswith("share/doc/brspec/")} == {
+    names = files_under(prefix)
+    assert {name for name in names if not name.startswith("share/doc/brspec/")} == {
         "bin/brspec",
         "bin/neighbour",
         "share/bash-completion/completions/brspec",
@@ -128,14 +129,14 @@ def test_the_package_installs_and_collects(tmp):
 def rendered(name):
     """The page as a terminal shows it, without white space; groff must have nothing to say."""
     page = subprocess.run(
-        ["man", "--warnings", "-l", generate(name)], capture_output=True, text=True, env=ENV
+        ["man", "--warnings", "-l", installed(name)], capture_output=True, text=True, env=ENV
     )
     assert (page.returncode, page.stderr) == (0, "")
     return "".join(page.stdout.split())
 
 
 def test_brspec_1_has_all_the_help(tmp):
-    page = rendered("brspec.1")
+    page = rendered("man/man1/brspec.1")
     for text in list(all_help())[1:]:
         for line in re.sub(
             r"^usage:|^Options:|^Commands:\n(.+\n)*|`", "", text, flags=re.M
@@ -144,7 +145,7 @@ def test_brspec_1_has_all_the_help(tmp):
 
 
 def test_brspec_spec_5_has_all_of_its_source(tmp):
-    page = rendered("brspec-spec.5")
+    page = rendered("man/man5/brspec-spec.5")
     examples = re.compile(r"^ *```.*?\n(.*?)^ *```", re.M | re.S)
     source = (PROJECT / "docs/spec.md").read_text()
     prose = re.sub(
@@ -164,7 +165,10 @@ COMPLETIONS = {
     "brspec run --format te": "brspec run --format text",
     "brspec run --progress=li": "brspec run --progress=lines",
     "brspec run --overlay-dir vend": "brspec run --overlay-dir vendor.d",
-    "brspec run lin": "brspec run linux",
+    "brspec run android-wi": "brspec run android-wifi",
+    "brspec run linux-ngi": "brspec run linux-nginx",
+    "brspec run -o repo": "brspec run -o report.txt",
+    "brspec diff report.txt repo": "brspec diff report.txt report.txt",
     "brspec check mi": "brspec check mine.yaml",
     "brspec ls rep": "brspec ls report.txt",
     "brspec cat --max-unpacked 1G report.txt m": "brspec cat --max-unpacked 1G report.txt memory",
@@ -172,11 +176,12 @@ COMPLETIONS = {
 SHELLS = {
     "bash": (
         ["bash", "--norc", "-i"],
-        ". /usr/share/bash-completion/bash_completion; . made/bash",
+        ". /usr/share/bash-completion/bash_completion; "
+        ". made/share/bash-completion/completions/brspec",
     ),
     "zsh": (
         ["zsh", "-f", "-i"],
-        "bindkey -e; cp made/zsh made/_brspec; fpath=($PWD/made $fpath); "
+        "bindkey -e; fpath=($PWD/made/share/zsh/site-functions $fpath); "
         "autoload compinit; compinit -uD",
     ),
 }
@@ -184,7 +189,7 @@ SHELLS = {
 
 @pytest.mark.parametrize("shell", SHELLS)
 def test_completion_at_a_real_prompt(shell, tmp):
-    generate(shell)
+    installed(shell)
     flat(section("MEMORY", ""))
     for name in "mine.yaml", "mine.txt", "vendor.txt", "vendor.d/a":
         write(name, "")

@@ -12,26 +12,30 @@ SCHEMADIR = $(DATADIR)/brspec
 # A brspec that this machine can run: a cross build names a native one.
 NATIVE_BRSPEC ?= $(BUILD)/brspec
 
-.PHONY: install uninstall deb test-shipping
+.PHONY: install install-man uninstall deb test-shipping
 
 # Generated files go through a temporary folder, so `sudo make install` leaves none of root's here.
-install: $(BUILD)/brspec
+install: $(BUILD)/brspec install-man
 	@set -e; umask 022; made=$$(mktemp -d); trap 'rm -rf "$$made"' EXIT; \
-	for file in brspec.1 brspec-spec.5 bash zsh; do \
-		tools/shipping/generate $$file $(NATIVE_BRSPEC) >"$$made/$$file"; \
-	done; \
 	$(NATIVE_BRSPEC) schema >"$$made/schema"; \
 	install -D -m 755 $(BUILD)/brspec "$(DESTDIR)$(BINDIR)/brspec"; \
-	install -D -m 644 "$$made/brspec.1" "$(DESTDIR)$(MANDIR)/man1/brspec.1"; \
-	install -D -m 644 "$$made/brspec-spec.5" "$(DESTDIR)$(MANDIR)/man5/brspec-spec.5"; \
-	install -D -m 644 "$$made/bash" "$(DESTDIR)$(BASHDIR)/brspec"; \
-	install -D -m 644 "$$made/zsh" "$(DESTDIR)$(ZSHDIR)/_brspec"; \
+	install -D -m 644 tools/shipping/completion.bash "$(DESTDIR)$(BASHDIR)/brspec"; \
+	install -D -m 644 tools/shipping/completion.zsh "$(DESTDIR)$(ZSHDIR)/_brspec"; \
 	install -D -m 644 "$$made/schema" "$(DESTDIR)$(SCHEMADIR)/spec.schema.json"; \
 	for file in README.md $$(find docs examples -type f ! -name '.*' ! -path '*/reports/*'); do \
 		install -D -m "$$(test -x $$file && echo 755 || echo 644)" $$file \
 			"$(DESTDIR)$(DOCDIR)/$$file"; \
 	done
 	@echo "Installed $(DESTDIR)$(BINDIR)/brspec"
+
+install-man: $(BUILD)/brspec
+	@command -v lowdown >/dev/null || { echo "No manual pages: they need lowdown" >&2; exit 0; }; \
+	set -e; umask 022; mkdir -p "$(DESTDIR)$(MANDIR)/man1" "$(DESTDIR)$(MANDIR)/man5"; \
+	manual=$$($(NATIVE_BRSPEC) --manual); printf '%s\n' "$$manual" | \
+	tools/shipping/man-page brspec 1 'collect and read bugreports' 'brspec-spec(5)' $(VERSION) \
+		>"$(DESTDIR)$(MANDIR)/man1/brspec.1"; \
+	tools/shipping/man-page brspec-spec 5 'the language of brspec' 'brspec(1)' $(VERSION) \
+		<docs/spec.md >"$(DESTDIR)$(MANDIR)/man5/brspec-spec.5"
 
 uninstall:
 	rm -f "$(DESTDIR)$(BINDIR)/brspec" "$(DESTDIR)$(MANDIR)/man1/brspec.1" \

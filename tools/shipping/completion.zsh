@@ -1,13 +1,16 @@
 #compdef brspec
-# zsh completion for brspec. All but the first functions are made from its --help.
+# zsh completion for brspec. `brspec --complete` names a kind of file, and then lists words.
 
-__brspec_spec() {
-    _alternative "specs:built-in spec:($specs)" 'files:spec file:_files -g "*.(yaml|yml)"'
-}
+local -a typed=("${(@Q)words[1,CURRENT]}") answer choices
+typed=("${(@)typed/#\~\//$HOME/}")
+answer=(${(f)"$($typed[1] --complete "${(@)typed[2,-1]}" 2>/dev/null </dev/null)"})
+choices=("${(@)${(@)answer[2,-1]}/$'\t'/:}")
 
-__brspec_section() {
-    local report=${(Q)line[1]}
-    local -a ids=(${(f)"$($program ls --json ${report/#\~/$HOME} 2>/dev/null </dev/null |
-        sed -n 's/^ *"id": "\([A-Za-z0-9._-]*\)",$/\1/p')"})
-    compadd "$@" -a ids
-}
+compset -P 1 '--[^=]#='
+_describe 'word' choices
+case $answer[1] in
+file) _files ;;
+folder) _files -/ ;;
+spec) _files -g '*.(yaml|yml)' ;;
+esac
+(( compstate[nmatches] ))
