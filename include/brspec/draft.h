@@ -29,6 +29,8 @@ struct packed_text {
     struct chunks kept; /* what --max-size leaves of them */
     bool newest_last, truncated;
     _Atomic size_t redactions;
+    struct watch *watch;        /* NULL unless a rule of `findings` reads it */
+    _Atomic uint64_t line_ends; /* counted only for --max-size */
 
     /* By --max-size, while the steps still ran. */
     uint64_t pruned;
@@ -76,6 +78,8 @@ struct draft {
     struct clean_list specs, warnings;
     struct draft_section *sections;
     size_t section_count;
+    /* Made of clean text. The handle of its evidence is a draft_entry or a draft_section. */
+    struct diagnosis *diagnosis;
 
     struct spools *spools;
     struct packer *packer; /* for the archiver's first thread */

@@ -55,6 +55,7 @@ struct manifest {
     double duration;
     bool complete;
     struct strv specs, warnings;
+    const struct diagnosis *diagnosis; /* may be NULL; a reader has diagnosis_add_stored() */
 };
 
 /* Frees the lists. */

@@ -34,7 +34,8 @@ struct chunk {
     uint64_t offset;
     uint64_t serial; /* for age_stream_mask() */
     uint32_t packed_len, text_len;
-    uint32_t crc; /* of what a reader of the zip gets from it */
+    uint32_t crc;       /* of what a reader of the zip gets from it */
+    uint32_t line_ends; /* counted only for --max-size */
     bool ends_line;
 };
 

@@ -7,6 +7,7 @@
 #include <sys/eventfd.h>
 #include <sys/prctl.h>
 
+#include "brspec/findings.h"
 #include "brspec/layout.h"
 #include "brspec/privilege.h"
 
@@ -77,6 +78,20 @@ static uint64_t size_limit(const struct archive_request *request)
                                             : limit;
 }
 
+/* If the monitor cannot hear these, it will not hear the answer either. */
+static void send_headlines(int monitor, const struct diagnosis *diagnosis,
+                           struct headlines *headlines)
+{
+    for (size_t i = 0; i < diagnosis->finding_count; i++) {
+        const struct finding *finding = &diagnosis->findings[i];
+
+        if (finding->level <= LEVEL_WARNING)
+            (void)answer_send_headline(monitor, finding->level == LEVEL_ERROR, finding->say);
+    }
+    headlines->clear = diagnosis->clear_count;
+    headlines->not_checked = diagnosis->not_checked_count;
+}
+
 static void make_report(const struct archive_request *request, struct archive_answer *answer)
 {
     const struct report_options *options = request->options;
@@ -104,6 +119,8 @@ static void make_report(const struct archive_request *request, struct archive_an
         draft_write(&archiver.draft, &sink, answer);
     else
         error_set(&answer->error, result, "%s", strerror(-result));
+    if (answer->result != ARCHIVE_FAILED)
+        send_headlines(request->monitor, archiver.draft.diagnosis, &answer->headlines);
     sink_free(&sink);
     draft_free(&archiver.draft);
 }

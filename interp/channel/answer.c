@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include "brspec/fd.h"
+#include "brspec/text.h"
 
 /* For one request, so that one message cannot take the whole reserve. */
 #define MOST_ROOM MIB
@@ -12,12 +13,20 @@
 enum message_type {
     MESSAGE_ROOM = 1,
     MESSAGE_RESULT,
+    MESSAGE_HEADLINE,
 };
 
 struct message {
     uint32_t type;
-    int32_t value; /* a descriptor, or a result */
-    uint64_t offset, len;
+    int32_t value; /* a descriptor, a result, or whether a finding is an error */
+    union {
+        struct {
+            uint64_t offset, len;
+        };
+        struct {
+            uint64_t clear, not_checked;
+        };
+    };
     struct error error;
 };
 
@@ -30,7 +39,8 @@ static bool ask_for_room(int monitor, int fd, uint64_t offset, size_t len)
 {
     int result = -EPIPE;
 
-    return send_message(monitor, &(struct message){MESSAGE_ROOM, fd, offset, len}) == 0 &&
+    return send_message(monitor,
+                        &(struct message){MESSAGE_ROOM, fd, .offset = offset, .len = len}) == 0 &&
            read_some(monitor, &result, sizeof result) == sizeof result && result == 0;
 }
 
@@ -49,9 +59,19 @@ int answer_pwrite(int monitor, int fd, const void *data, size_t len, uint64_t of
     return result;
 }
 
+int answer_send_headline(int monitor, bool is_error, const char *say)
+{
+    struct message message = {MESSAGE_HEADLINE, is_error};
+
+    copy_text(message.error.message, sizeof message.error.message, say);
+    return send_message(monitor, &message);
+}
+
 int answer_send(int monitor, const struct archive_answer *answer)
 {
     return send_message(monitor, &(struct message){MESSAGE_RESULT, (int32_t)answer->result,
+                                                   .clear = answer->headlines.clear,
+                                                   .not_checked = answer->headlines.not_checked,
                                                    .error = answer->error});
 }
 
@@ -78,12 +98,37 @@ static int give_room(int archiver, const struct message *request, const int *fil
     return send(archiver, &result, sizeof result, MSG_NOSIGNAL | MSG_DONTWAIT) < 0 ? -EPIPE : 1;
 }
 
+static bool has_whole_text(const struct message *message)
+{
+    return memchr(message->error.message, '\0', sizeof message->error.message) != NULL;
+}
+
+static int take_headline(const struct message *message, struct headlines *headlines)
+{
+    uint64_t count = headlines->errors + headlines->warnings;
+    bool is_error = message->value != 0;
+
+    if (!has_whole_text(message))
+        return -EPROTO;
+    if (count < MOST_HEADLINES) {
+        struct headline *headline = &headlines->first[count];
+
+        headline->is_error = is_error;
+        copy_text(headline->say, sizeof headline->say, message->error.message);
+    }
+    ++*(is_error ? &headlines->errors : &headlines->warnings);
+    return 1;
+}
+
 static int take_result(const struct message *message, struct archive_answer *answer)
 {
     if (message->value < ARCHIVE_FAILED || message->value > ARCHIVE_TEXT_ONLY ||
-        !memchr(message->error.message, '\0', sizeof message->error.message))
+        !has_whole_text(message))
         return -EPROTO;
-    *answer = (struct archive_answer){(enum archive_result)message->value, message->error};
+    answer->result = (enum archive_result)message->value;
+    answer->error = message->error;
+    answer->headlines.clear = message->clear;
+    answer->headlines.not_checked = message->not_checked;
     return 1;
 }
 
@@ -100,5 +145,7 @@ int answer_take(int archiver, const int *files, size_t count, struct archive_ans
         return give_room(archiver, &message, files, count);
     if (len == sizeof message && message.type == MESSAGE_RESULT)
         return take_result(&message, answer);
+    if (len == sizeof message && message.type == MESSAGE_HEADLINE)
+        return take_headline(&message, &answer->headlines);
     return -EPROTO;
 }

@@ -5,8 +5,11 @@
 #include "brspec/needles.h"
 #include "brspec/text.h"
 
-#define TIME_OF_ONE_RULE (2 * SEC)
-#define TIME_OF_ALL_RULES (10 * SEC)
+/* In a run, steps wait while a rule does. So the limits are short, and only the time beyond what
+ * a sound pattern needs for a line counts, however many lines there are. */
+#define FREE_TIME_ON_A_LINE (MSEC / 200)
+#define TIME_OF_ONE_RULE SEC
+#define TIME_OF_ALL_RULES (4 * SEC)
 #define MOST_FAILURES 16
 /* PCRE2 counts anew at each place in the line where it starts a match. */
 #define STEPS_FROM_ONE_START 1000000
@@ -172,6 +175,7 @@ static void try_probe(struct scanner *scanner, struct probe *probe)
     match_line(scanner, probe);
 
     nsec_t spent = time_since(scanner, began);
+    spent -= MIN(spent, FREE_TIME_ON_A_LINE);
     effort->spent += spent;
     scanner->spent += spent;
 }

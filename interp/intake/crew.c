@@ -3,6 +3,9 @@
 #include <pthread.h>
 #include <sched.h>
 
+#include "brspec/text.h"
+#include "inspector.h"
+
 /* Beyond this the one thread that feeds them is the limit. */
 #define MOST_THREADS 16
 #define QUEUE_LEN 64
@@ -53,12 +56,20 @@ void crew_free(struct crew *crew)
     free(crew);
 }
 
-static void do_work(struct gate *gate, struct packer *packer, struct work *work)
+static void do_work(const struct crew *crew, struct gate *gate, struct packer *packer,
+                    struct work *work)
 {
     size_t redactions = 0;
+    const struct clean *text = gate_block(gate, &work->block, &redactions);
 
-    packer_spool(packer, work->chunk, gate_block(gate, &work->block, &redactions));
+    packer_spool(packer, work->chunk, text);
     work->text->redactions += redactions;
+    if (crew->draft->max_size > 0) {
+        work->chunk->line_ends = (uint32_t)count_newlines(clean_span(text));
+        work->text->line_ends += work->chunk->line_ends;
+    }
+    if (work->text->watch)
+        inspector_read(work->text->watch, work->turn, text);
     block_free(&work->block);
 }
 
@@ -92,7 +103,7 @@ static void *thread_main(void *context)
     struct work work;
 
     for (bool has_done_some = false; take_work(crew, &work, has_done_some); has_done_some = true)
-        do_work(gate, packer, &work);
+        do_work(crew, gate, packer, &work);
     packer_free(packer);
     gate_free(gate);
     return NULL;
@@ -113,6 +124,8 @@ static void add_thread(struct crew *crew)
 
 void crew_submit(struct crew *crew, struct work work)
 {
+    if (work.text->watch)
+        work.turn = watch_take_turn(work.text->watch);
     pthread_mutex_lock(&crew->lock);
     if (!crew->dismissed && crew->queued + crew->busy_threads >= crew->thread_count &&
         crew->thread_count < crew->most_threads)
@@ -129,7 +142,7 @@ void crew_submit(struct crew *crew, struct work work)
     }
     pthread_mutex_unlock(&crew->lock);
     if (!threaded)
-        do_work(crew->own_gate, crew->draft->packer, &work);
+        do_work(crew, crew->own_gate, crew->draft->packer, &work);
 }
 
 void crew_settle(struct crew *crew)

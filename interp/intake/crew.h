@@ -1,4 +1,4 @@
-/* Takes blocks through the gate and the packer, on all cores. */
+/* Takes blocks through the gate, the packer and the rules of `findings`, on all cores. */
 #pragma once
 
 #include "brspec/draft.h"
@@ -8,6 +8,7 @@ struct work {
     struct block block;
     struct chunk *chunk;      /* its packing and spool are set, and the rest gets filled in */
     struct packed_text *text; /* to which the chunk belongs */
+    size_t turn;              /* at the text's watch; crew_submit() takes it */
 };
 
 /* `own_gate` is the caller's, for work that no thread takes. */

@@ -34,6 +34,7 @@ static void treat_as_binary(struct entry_input *input)
 {
     input->entry->is_binary = true;
     input->entry->text.newest_last = false;
+    input->entry->text.watch = NULL;
     if (stream_is_redacted(&input->stream))
         input->stream.pending.treatment = TREAT_AS_BINARY;
 }

@@ -76,6 +76,7 @@ struct intake *intake_new(struct draft *draft, const struct plan *plan,
     keep_fields(intake, &plan->warnings, &draft->warnings);
     draft->sections = arena_alloc(&draft->arena, count, sizeof *draft->sections);
     draft->section_count = count;
+    intake->workshop.inspector = inspector_new(draft, &plan->spec->findings, gate);
     return intake;
 }
 
@@ -84,6 +85,7 @@ void intake_free(struct intake *intake)
     for (size_t i = 0; i < intake->plan->sections.count; i++)
         row_free(intake->rows[i].open);
     crew_free(intake->workshop.crew);
+    inspector_free(intake->workshop.inspector);
     gate_free(intake->workshop.gate);
     map_free(&intake->files);
     free(intake->rows);
@@ -94,6 +96,7 @@ static struct open_row *open_row_at(struct intake *intake, size_t row)
 {
     if (!intake->rows[row].open) {
         describe_section(intake, row);
+        inspector_meet_body(intake->workshop.inspector, &intake->workshop.draft->sections[row]);
         intake->rows[row].open = row_open(intake, row);
     }
     return intake->rows[row].open;
@@ -181,6 +184,7 @@ void intake_finish(struct intake *intake)
     intake_end_threads(intake);
     for (size_t i = 0; i < draft->section_count; i++)
         finish_section(intake, i);
+    inspector_conclude(intake->workshop.inspector);
     for (struct span parts; ledger_next_warning(intake->ledger, &at, &parts);)
         ARENA_PUSH(&draft->arena, draft->warnings.items, draft->warnings.count,
                    draft_keep(draft, gate_phrase(intake->workshop.gate, parts, false, NULL, NULL)));

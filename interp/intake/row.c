@@ -209,6 +209,7 @@ static void begin_entry(struct intake *intake, struct open_row *row, const struc
     entry->text.newest_last = frame->flags & FRAME_NEWEST_LAST;
     entry->unredacted = row->section->row.unredacted;
     ARENA_PUSH(&draft->arena, row->section->entries, row->section->entry_count, entry);
+    inspector_meet_entry(intake->workshop.inspector, row->section, entry);
 
     row->entry = (struct entry_input){entry, .max_bytes = row->task->step->max_bytes,
                                       .is_shared = frame->flags & FRAME_IS_SHARED};

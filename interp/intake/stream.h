@@ -3,12 +3,14 @@
 #pragma once
 
 #include "crew.h"
+#include "inspector.h"
 
 /* What all streams of a draft share. */
 struct workshop {
     struct draft *draft;
     struct gate *gate;
     struct crew *crew;
+    struct inspector *inspector;
 };
 
 enum cutter {

@@ -113,6 +113,14 @@ static uint64_t search_for_room(struct draft *draft, struct layout *layout,
     return size <= limit ? size : lay_out_with(draft, layout, claims, uncut, fits);
 }
 
+static uint64_t lay_out_to_fit(struct draft *draft, struct layout *layout,
+                               const struct claims *claims, struct spool_sizes uncut)
+{
+    uint64_t size = lay_out_with(draft, layout, claims, uncut, UINT64_MAX);
+
+    return size > draft->max_size ? search_for_room(draft, layout, claims, size) : size;
+}
+
 int layout_within_budget(struct draft *draft, struct layout *layout, struct error *error)
 {
     for_each_text(draft, keep_all, NULL);
@@ -122,9 +130,12 @@ int layout_within_budget(struct draft *draft, struct layout *layout, struct erro
     }
 
     struct claims claims = claims_of(draft);
-    uint64_t size = lay_out_with(draft, layout, &claims, spools_sizes(draft->spools), UINT64_MAX);
-    if (size > draft->max_size)
-        size = search_for_room(draft, layout, &claims, size);
+    struct spool_sizes uncut = spools_sizes(draft->spools);
+    uint64_t size = lay_out_to_fit(draft, layout, &claims, uncut);
+    if (size > draft->max_size) {
+        layout->omits_findings = true;
+        size = lay_out_to_fit(draft, layout, &claims, uncut);
+    }
     claims_free(&claims);
     free_what_is_not_kept(draft);
     if (size > draft->max_size)

@@ -13,7 +13,8 @@ struct zip_item {
 
 /* The report as it would be written now. Starts as {0}. */
 struct layout {
-    bool zip_failed; /* and the main entry is saved alone */
+    bool zip_failed;     /* and the main entry is saved alone */
+    bool omits_findings; /* as --max-size has no room for them */
     struct zip_item main;
     struct zip_item *items; /* with the main entry among them; none for flat text */
     size_t count;
@@ -26,8 +27,12 @@ void name_entries(struct draft *draft);
 /* main_entry.c */
 void main_entry_lay_out(struct draft *draft, struct layout *layout);
 
+/* evidence.c: with the names and line numbers of what is kept now. */
+NEVER_NULL const struct diagnosis *diagnosis_as_written(const struct draft *draft,
+                                                        struct arena *arena);
+
 /* manifest.c */
-NEVER_NULL struct clean *manifest_text(const struct draft *draft);
+NEVER_NULL struct clean *manifest_text(const struct draft *draft, bool with_findings);
 NEVER_NULL struct clean *log_text(const struct draft *draft);
 
 /* layout.c */

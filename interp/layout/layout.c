@@ -51,10 +51,10 @@ static void add_entries(const struct draft *draft, struct layout *layout)
 
 void layout_make(struct draft *draft, struct layout *layout)
 {
-    bool zip_failed = layout->zip_failed;
+    struct layout fresh = {layout->zip_failed, layout->omits_findings};
 
     layout_free(layout);
-    layout->zip_failed = zip_failed;
+    *layout = fresh;
     main_entry_lay_out(draft, layout);
     /* Unless it may yet be needed to save the main entry alone. */
     layout->main.frees_room =
@@ -67,7 +67,7 @@ void layout_make(struct draft *draft, struct layout *layout)
     AUTO_CLEAN struct clean *version =
         clean_of("%s", OWN_WORDS(report_format_names[draft->format]));
     AUTO_CLEAN struct clean *log = log_text(draft);
-    AUTO_CLEAN struct clean *manifest = manifest_text(draft);
+    AUTO_CLEAN struct clean *manifest = manifest_text(draft, !layout->omits_findings);
     add_text_item(draft, layout, VERSION_ENTRY, version);
     add_item(layout, layout->main);
     add_text_item(draft, layout, POINTER_ENTRY, draft->main_name);

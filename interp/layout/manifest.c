@@ -72,8 +72,9 @@ static void list_texts(const struct clean_list *list, struct strv *texts)
         strv_add(texts, clean_text(list->items[i]));
 }
 
-struct clean *manifest_text(const struct draft *draft)
+struct clean *manifest_text(const struct draft *draft, bool with_findings)
 {
+    CLEANUP(arena_free) struct arena arena = {0};
     AUTO_FREE char *started = manifest_date(draft->started);
     AUTO_MANIFEST struct manifest manifest = {
         .version = MANIFEST_VERSION,
@@ -81,6 +82,7 @@ struct clean *manifest_text(const struct draft *draft)
         .started = started,
         .duration = manifest_seconds(draft->duration),
         .complete = !draft->incomplete,
+        .diagnosis = with_findings && draft->diagnosis ? diagnosis_as_written(draft, &arena) : NULL,
     };
     struct manifest_writer writer;
 

@@ -69,6 +69,7 @@ static struct chunk *cut_chunk(struct draft *draft, const struct chunk *whole, u
     struct chunk *chunk = arena_alloc(&draft->arena, 1, sizeof *chunk);
     *chunk = (struct chunk){whole->packing, whole->spool};
     packer_spool(draft->packer, chunk, kept);
+    chunk->line_ends = (uint32_t)count_newlines(best);
     return chunk;
 }
 

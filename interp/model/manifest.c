@@ -1,3 +1,4 @@
+#include "brspec/findings.h"
 #include "brspec/map.h"
 #include "brspec/model.h"
 #include "brspec/text.h"
@@ -189,6 +190,8 @@ void manifest_begin(struct manifest_writer *writer, const struct manifest *manif
     AUTO_JSON json_t *object = encode(top_fields, manifest);
 
     *writer = (struct manifest_writer){0};
+    if (manifest->diagnosis)
+        diagnosis_to_json(manifest->diagnosis, object);
     json_put(object, ROWS_KEY, json_array());
     add_json(&writer->text, object);
     /* The rows go inside these brackets, one to a line, which also suits grep. */

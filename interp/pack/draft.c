@@ -1,5 +1,6 @@
 #include "brspec/draft.h"
 
+#include "brspec/findings.h"
 #include "brspec/text.h"
 
 const char *const report_format_names[] = {"2.0", "1.0", "0", "text", NULL};
@@ -24,6 +25,8 @@ void draft_free(struct draft *draft)
         clean_free(&draft->sections[i].reason);
         clean_free(&draft->sections[i].notes);
     }
+    if (draft->diagnosis)
+        diagnosis_free(draft->diagnosis);
     packer_free(draft->packer);
     spools_free(draft->spools);
     arena_free(&draft->arena);

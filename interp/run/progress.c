@@ -1,5 +1,6 @@
 #include "progress.h"
 
+#include <inttypes.h>
 #include <limits.h>
 #include <sys/ioctl.h>
 
@@ -205,6 +206,35 @@ static void list_status(const struct progress *progress, const struct plan *plan
         buf_printf(&shared, "%sand %zu more", shared.len > 0 ? " " : "", count - MOST_LISTED);
     if (shared.len > 0)
         add_row(progress, text, status, shared.data);
+}
+
+static void add_headline(const struct progress *progress, struct buf *text,
+                         const struct headline *headline)
+{
+    add_coloured(progress, text, headline->is_error ? STATUS_FAILED : STATUS_CANCELLED,
+                 headline->is_error ? "error: " : "warning: ");
+    buf_add_one_line(text, headline->say, strlen(headline->say));
+    buf_add_char(text, '\n');
+}
+
+void progress_findings(const struct progress *progress, const struct headlines *headlines)
+{
+    uint64_t errors = headlines->errors, warnings = headlines->warnings, count = errors + warnings;
+    AUTO_BUF struct buf text = {0};
+
+    if (count == 0 && headlines->clear == 0 && headlines->not_checked == 0)
+        return;
+    for (size_t i = 0; i < MIN(count, MOST_HEADLINES); i++)
+        add_headline(progress, &text, &headlines->first[i]);
+    if (count > MOST_HEADLINES)
+        buf_printf(&text, "and %" PRIu64 " more\n", count - MOST_HEADLINES);
+    buf_printf(&text,
+               "%" PRIu64 " error%s, %" PRIu64 " warning%s. Rules: %" PRIu64 " clear, %" PRIu64
+               " not checked.%s\n",
+               errors, errors == 1 ? "" : "s", warnings, warnings == 1 ? "" : "s", headlines->clear,
+               headlines->not_checked,
+               count > 0 ? " 'brspec diagnose REPORT' gives evidence and advice." : "");
+    emit(text.data);
 }
 
 void progress_summary(const struct progress *progress, const struct plan *plan,

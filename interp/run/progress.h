@@ -1,6 +1,7 @@
 /* What a person sees of a run, on standard error. It is dropped rather than waited for. */
 #pragma once
 
+#include "brspec/answer.h"
 #include "brspec/run.h"
 #include "pool.h"
 
@@ -23,5 +24,7 @@ nsec_t progress_draw(struct progress *progress, const struct pool *pool);
 /* Before anything else is written to the terminal. */
 void progress_clear(struct progress *progress);
 void progress_say(struct progress *progress, const char *line);
+/* The head of the summary. */
+void progress_findings(const struct progress *progress, const struct headlines *headlines);
 void progress_summary(const struct progress *progress, const struct plan *plan,
                       const struct ledger_page *ledger, uint64_t report_size);
