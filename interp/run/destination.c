@@ -34,7 +34,10 @@ static int create_nameless(int folder)
     /* Old kernels and some file systems have no O_TMPFILE. */
     AUTO_FREE char *name = hidden_name();
     fd = create_hidden(folder, name);
-    return fd >= 0 && unlinkat(folder, name, 0) < 0 ? last_error() : take_fd(&fd);
+    if (fd >= 0 && unlinkat(folder, name, 0) < 0)
+        return last_error();
+    /* A virtual machine's 9p share finds a file by its name, even an open one. */
+    return fd >= 0 && ftruncate(fd, 0) < 0 && errno == ENOENT ? -EOPNOTSUPP : take_fd(&fd);
 }
 
 void destination_close_spools(struct destination *destination)
@@ -73,12 +76,25 @@ static int create_temporary_files(const struct trip *trip, struct parcel *parcel
     return folder < 0 ? last_error() : create_files(folder, parcel);
 }
 
-int destination_open_stream(struct destination *destination, int fd, const char *label,
-                            struct error *error)
+static int create_files_elsewhere(struct parcel *files)
 {
     const char *const folders[] = {getenv("TMPDIR"),  "/var/tmp", "/tmp",
                                    "/data/local/tmp", "/dev/shm", "."};
     int result = -ENOENT;
+
+    for (size_t i = 0; i < ARRAY_LEN(folders) && result < 0; i++) {
+        struct trip trip = {create_temporary_files, folders[i], TEMPORARY_FOLDER_PATIENCE};
+
+        parcel_free(files);
+        result = folders[i] ? isolate_trip(&trip, files) : -ENOENT;
+    }
+    return result;
+}
+
+int destination_open_stream(struct destination *destination, int fd, const char *label,
+                            struct error *error)
+{
+    AUTO_PARCEL struct parcel files = {0};
 
     destination->path = xstrdup(label);
     destination->stream = fcntl(fd, F_DUPFD_CLOEXEC, 0);
@@ -86,19 +102,12 @@ int destination_open_stream(struct destination *destination, int fd, const char 
         return error_system(error, last_error(), "cannot write %s", label);
 
     /* Nothing may leave before the last consent, and no reader may hold up the archiver. */
-    for (size_t i = 0; i < ARRAY_LEN(folders) && result < 0; i++) {
-        struct trip trip = {create_temporary_files, folders[i], TEMPORARY_FOLDER_PATIENCE};
-        AUTO_PARCEL struct parcel files = {0};
-
-        result = folders[i] ? isolate_trip(&trip, &files) : -ENOENT;
-        if (result == 0)
-            take_files(destination, &files);
-    }
-    return result < 0
-               ? error_system(error, result,
-                              "cannot write %s: no folder takes a temporary file (set TMPDIR)",
-                              label)
-               : 0;
+    int result = create_files_elsewhere(&files);
+    if (result < 0)
+        return error_system(
+            error, result, "cannot write %s: no folder takes a temporary file (set TMPDIR)", label);
+    take_files(destination, &files);
+    return 0;
 }
 
 static void set_name(struct destination *destination, char *name)
@@ -197,6 +206,8 @@ static int open_files(struct destination *destination, const struct destination_
     if (result == 0 && destination->folder >= 0) {
         mark_folder_in_use(&destination->folder);
         result = create_files(destination->folder, parcel);
+        if (result == -EOPNOTSUPP)
+            result = create_files_elsewhere(parcel);
     }
     if (result < 0)
         return error_set(error, result, "cannot write %s%s: %s",
