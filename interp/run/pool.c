@@ -128,16 +128,27 @@ static int assign(struct pool *pool, struct worker *worker, struct order order,
     return 0;
 }
 
+static bool has_just_run_one_of(const struct worker *worker, const struct step_set *steps)
+{
+    for (size_t i = 0; i < steps->count; i++)
+        if (steps->items[i] == worker->order.row)
+            return true;
+    return false;
+}
+
 int pool_start_step(struct pool *pool, struct order order)
 {
     struct worker *fitting = NULL, *absent = NULL, *idle = NULL;
 
-    for (struct worker *worker = pool->workers; !is_errand_worker(pool, worker) && !fitting;
-         worker++) {
-        if (worker->state == WORKER_IDLE)
-            *(worker->identity == order.task->identity ? &fitting : &idle) = worker;
-        else if (worker->state == WORKER_ABSENT && !absent)
+    for (struct worker *worker = pool->workers; !is_errand_worker(pool, worker); worker++) {
+        if (worker->state == WORKER_ABSENT && !absent)
             absent = worker;
+        else if (worker->state == WORKER_IDLE && worker->identity != order.task->identity)
+            idle = worker;
+        /* It may have kept something that this step can use. */
+        else if (worker->state == WORKER_IDLE &&
+                 (!fitting || has_just_run_one_of(worker, &order.task->step->follows)))
+            fitting = worker;
     }
 
     struct worker *worker = fitting ? fitting : absent ? absent : idle;

@@ -13,6 +13,19 @@
 #define BATCH_BYTES (32 * KIB)
 #define LONGEST_COMMAND_LINE (256 * KIB)
 #define LONGEST_FILE (64 * KIB)
+#define MOST_KEPT_BYTES (4 * MIB)
+#define KEPT_FOR (2 * SEC)
+
+struct record_head {
+    uint32_t len;
+    enum by_product product;
+};
+
+/* A worker has one identity, and runs one step at a time. */
+static struct by_product_store {
+    struct buf records;
+    nsec_t good_until; /* 0 unless they are complete */
+} kept[BY_PRODUCTS];
 
 /* Shared with the child. */
 struct whereabouts {
@@ -31,25 +44,43 @@ struct census {
     pid_t silent;       /* its command line is not asked for again */
     bool has_seen_hang; /* nor is that of any process that waits in the kernel */
     bool in_child, is_over;
-    struct buf records; /* each after its uint32_t length: yet to be sent, or to be taken */
+    uint32_t yields;
+    struct buf records; /* each after its head: yet to be sent, or to be taken */
     struct map users;
 };
 
-static void take_records(struct census *census)
+static void add_record(struct buf *records, enum by_product product, struct span record)
+{
+    buf_add(records, &(struct record_head){(uint32_t)record.len, product},
+            sizeof(struct record_head));
+    buf_add(records, record.data, record.len);
+}
+
+static void take_record(struct census *census, enum by_product product, struct span record)
 {
     const struct survey *survey = census->survey;
+
+    if (product == survey->is)
+        census->is_over = survey->take ? !survey->take(census->job, record, survey->context)
+                                       : !job_write(census->job, record.data, record.len);
+    else if (kept[product].records.len < MOST_KEPT_BYTES)
+        add_record(&kept[product].records, product, record);
+    else
+        census->yields &= ~(1U << product);
+}
+
+static void take_records(struct census *census)
+{
     struct buf *records = &census->records;
     size_t at = 0;
 
-    for (uint32_t len; !census->is_over && records->len - at >= sizeof len;
-         at += sizeof len + len) {
-        memcpy(&len, records->data + at, sizeof len);
-        if (records->len - at - sizeof len < len)
+    for (struct record_head head; !census->is_over && records->len - at >= sizeof head;) {
+        memcpy(&head, records->data + at, sizeof head);
+        if (records->len - at - sizeof head < head.len)
             break;
-
-        struct span record = {records->data + at + sizeof len, len};
-        census->is_over = survey->take ? !survey->take(census->job, record, survey->context)
-                                       : !job_write(census->job, record.data, record.len);
+        take_record(census, head.product,
+                    (struct span){records->data + at + sizeof head, head.len});
+        at += sizeof head + head.len;
     }
     buf_drop_front(records, at);
 }
@@ -64,15 +95,22 @@ static void pass_records_on(struct census *census)
     buf_set_len(&census->records, 0);
 }
 
+bool look_yields(const struct look *look, enum by_product product)
+{
+    return product == look->census->survey->is || (look->census->yields & 1U << product);
+}
+
+void look_send_as(struct look *look, enum by_product product, struct buf *line)
+{
+    add_record(&look->census->records, product, (struct span){buf_text(line), line->len});
+    buf_set_len(line, 0);
+    if (look->census->records.len >= BATCH_BYTES)
+        pass_records_on(look->census);
+}
+
 void look_send(struct look *look)
 {
-    struct buf *records = &look->census->records;
-
-    buf_add(records, &(uint32_t){(uint32_t)look->line.len}, sizeof(uint32_t));
-    buf_add(records, look->line.data, look->line.len);
-    buf_set_len(&look->line, 0);
-    if (records->len >= BATCH_BYTES)
-        pass_records_on(look->census);
+    look_send_as(look, look->census->survey->is, &look->line);
 }
 
 void look_note_progress(struct look *look)
@@ -280,24 +318,63 @@ static void examine_all(struct census *census)
     }
 }
 
+static bool has_follower(const struct job *job)
+{
+    const struct tasks *tasks = &job->workplace->plan->sections;
+
+    for (const struct task *task = tasks->items; task < tasks->items + tasks->count; task++)
+        for (size_t i = 0; task->step->kind == STEP_BUILTIN && i < task->step->follows.count; i++)
+            if (task->step->follows.items[i] == job->row)
+                return true;
+    return false;
+}
+
+static void forget(struct by_product_store *store)
+{
+    buf_free(&store->records);
+    store->good_until = 0;
+}
+
+static void make_pass(struct census *census)
+{
+    struct whereabouts unshared = {0};
+    struct whereabouts *where =
+        mmap(NULL, sizeof *where, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+
+    for (size_t i = 0; i < BY_PRODUCTS; i++)
+        forget(&kept[i]);
+    census->yields = has_follower(census->job) ? census->survey->yields : 0;
+    census->where = where == MAP_FAILED ? &unshared : where;
+    (where == MAP_FAILED ? examine_the_rest : examine_all)(census);
+    census->where = NULL;
+    if (where != MAP_FAILED)
+        munmap(where, sizeof *where);
+
+    /* What was left out has been noted in this section only. */
+    for (size_t i = 0; i < BY_PRODUCTS; i++) {
+        if (census->yields & 1U << i && !census->is_over && !census->has_seen_hang)
+            kept[i].good_until = monotonic_now() + KEPT_FOR;
+        else
+            forget(&kept[i]);
+    }
+}
+
 bool census_take(struct job *job, const struct survey *survey)
 {
+    struct by_product_store *store = &kept[survey->is];
     AUTO_PIDS struct pids all = {0};
     AUTO_CLOSE int proc = -1;
 
     if (!open_processes(job, &proc, &all))
         return false;
 
-    struct whereabouts *where =
-        mmap(NULL, sizeof *where, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    struct census census = {job, survey, survey->only ? survey->only : &all, proc, where};
-
-    if (where == MAP_FAILED) {
-        census.where = &(struct whereabouts){0};
-        examine_the_rest(&census);
+    struct census census = {job, survey, survey->only ? survey->only : &all, proc};
+    if (monotonic_now() < store->good_until) {
+        census.records = store->records;
+        *store = (struct by_product_store){0};
+        take_records(&census);
     } else {
-        examine_all(&census);
-        munmap(where, sizeof *where);
+        make_pass(&census);
     }
     buf_free(&census.records);
     map_free_values(&census.users, free);

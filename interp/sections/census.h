@@ -5,6 +5,16 @@
 #include "brspec/map.h"
 #include "sections.h"
 
+/* Tables that cost next to nothing while the pass for another is made. The worker keeps their
+ * records for a moment, so a step that `needs` that other one seldom makes a pass of its own. */
+enum by_product {
+    NO_BY_PRODUCT,
+    BY_PRODUCT_WAIT_CHANNELS,
+    BY_PRODUCT_BLOCKED_STACKS,
+    BY_PRODUCT_DELETED_FILES,
+    BY_PRODUCTS
+};
+
 /* One process, in the child. */
 struct look {
     struct census *census;
@@ -15,21 +25,28 @@ struct look {
 
 struct survey {
     /* In the child. Of what it does, only look_send() reaches the step. */
-    void (*examine)(struct look *look, const void *context);
+    void (*examine)(struct look *look, void *context);
     /* In the step, for each record. False ends the pass. NULL writes the records out. */
     bool (*take)(struct job *job, struct span record, void *context);
     void *context;
     const struct pids *only; /* NULL for all */
+    enum by_product is;      /* the records that will do in place of a pass */
+    uint32_t yields;         /* a bit for each by-product that it can make */
 };
 
 /* False, having said so, without /proc. */
 bool census_take(struct job *job, const struct survey *survey);
-/* For records that start with a uint64_t rank: writes the rest of each, the highest first. */
+/* For records that start with a uint64_t rank: writes the rest of each, the highest first.
+ * The survey's `take`, if it has one, sees each record on the way. */
 void census_write_ranked(struct job *job, const struct survey *survey, const char *columns);
 
 /* Sends look->line as one record, and empties it. */
 void look_send(struct look *look);
-void look_add_rank(struct look *look, uint64_t rank);
+/* Whether that by-product is being made. */
+bool look_yields(const struct look *look, enum by_product product);
+/* Sends `line` as a record of it, or as the step's own if that is what it asked for. */
+void look_send_as(struct look *look, enum by_product product, struct buf *line);
+void add_rank(struct buf *line, uint64_t rank);
 /* To be called for each of many calls that send nothing: it shows that the process answers. */
 void look_note_progress(struct look *look);
 

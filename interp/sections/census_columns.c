@@ -17,12 +17,12 @@ struct ranking {
     const struct survey *survey;
 };
 
-void look_add_rank(struct look *look, uint64_t rank)
+void add_rank(struct buf *line, uint64_t rank)
 {
-    buf_add(&look->line, &rank, sizeof rank);
+    buf_add(line, &rank, sizeof rank);
 }
 
-static void examine_for_ranking(struct look *look, const void *context)
+static void examine_for_ranking(struct look *look, void *context)
 {
     const struct survey *survey = ((const struct ranking *)context)->survey;
 
@@ -34,11 +34,10 @@ static bool keep_line(struct job *job, struct span record, void *context)
     struct ranking *ranking = context;
     struct ranked_line line = {.start = ranking->text.len, .len = record.len - sizeof line.rank};
 
-    (void)job;
     memcpy(&line.rank, record.data, sizeof line.rank);
     buf_add(&ranking->text, record.data + sizeof line.rank, line.len);
     ARRAY_PUSH(ranking->lines, ranking->count, line);
-    return true;
+    return !ranking->survey->take || ranking->survey->take(job, record, ranking->survey->context);
 }
 
 static int compare_ranks(const void *left, const void *right)
@@ -53,7 +52,7 @@ static int compare_ranks(const void *left, const void *right)
 void census_write_ranked(struct job *job, const struct survey *survey, const char *columns)
 {
     struct ranking ranking = {.survey = survey};
-    struct survey keeping = {examine_for_ranking, keep_line, &ranking, survey->only};
+    struct survey keeping = {examine_for_ranking, keep_line, &ranking, survey->only, survey->is};
     bool has_room = census_take(job, &keeping) && job_write(job, columns, strlen(columns));
 
     if (ranking.count > 1)

@@ -7,6 +7,10 @@
 #include "census.h"
 
 #define INTERVAL (100 * MSEC)
+/* Where a rank has the percentage. */
+#define PERCENT_SHIFT 32
+/* One tick in the interval is only rounding. */
+#define BUSY_PERCENT 11
 
 /* The columns of /proc/stat, by the names that top gives them. */
 static const char *const time_names[] = {"us", "ni", "sy", "id", "wa", "hi", "si", "st"};
@@ -41,7 +45,7 @@ static void send_sample(struct look *look, const struct process *task)
     look_send(look);
 }
 
-static void sample_process(struct look *look, const void *context)
+static void sample_process(struct look *look, void *context)
 {
     (void)context;
     send_sample(look, &look->process);
@@ -53,7 +57,7 @@ static void sample_thread(struct look *look, const struct thread *thread, const 
     send_sample(look, &thread->process);
 }
 
-static void sample_threads(struct look *look, const void *context)
+static void sample_threads(struct look *look, void *context)
 {
     look_at_threads(look, sample_thread, context);
 }
@@ -74,7 +78,7 @@ static int compare_samples(const void *left, const void *right)
     return ((const struct sample *)left)->id - ((const struct sample *)right)->id;
 }
 
-static bool take_samples(struct job *job, void (*examine)(struct look *, const void *),
+static bool take_samples(struct job *job, void (*examine)(struct look *, void *),
                          const struct pids *only, struct samples *samples)
 {
     bool taken = census_take(job, &(struct survey){examine, keep_sample, samples, only});
@@ -84,12 +88,17 @@ static bool take_samples(struct job *job, void (*examine)(struct look *, const v
     return taken;
 }
 
+static const struct sample *find_sample(const struct samples *samples, pid_t id)
+{
+    return samples->count > 0 ? bsearch(&(struct sample){id}, samples->items, samples->count,
+                                        sizeof *samples->items, compare_samples)
+                              : NULL;
+}
+
 /* Of one CPU. 0 for a task that is new. */
 static double percent_since(const struct samples *earlier, struct sample now)
 {
-    const struct sample *then = earlier->count > 0 ? bsearch(&now, earlier->items, earlier->count,
-                                                             sizeof now, compare_samples)
-                                                   : NULL;
+    const struct sample *then = find_sample(earlier, now.id);
 
     if (!then || now.ticks <= then->ticks || now.at <= then->at)
         return 0;
@@ -106,7 +115,7 @@ static void send_line(struct look *look, const struct process *task, double perc
         field && (field = strchr(field + 1, ' ')) ? strtoull(field, NULL, 10) : 0;
 
     /* Among the idle ones, those that have run longest come first. */
-    look_add_rank(look, (uint64_t)(percent * 10) << 40 | MIN(ticks, UINT64_C(1) << 39));
+    add_rank(&look->line, (uint64_t)percent << PERCENT_SHIFT | MIN(ticks, UINT32_MAX));
     buf_printf(&look->line,
                "%7d %7d %-12s %4d %3d %9" PRIu64 " %8" PRIu64 " %7" PRIu64 " %c %5.1f %4.1f %11s ",
                look->process.pid, task->pid, look_user(look), task->priority, task->nice,
@@ -118,22 +127,31 @@ static void send_line(struct look *look, const struct process *task, double perc
     look_send(look);
 }
 
-/* The two samples of all processes, and so their use of the CPU in between. */
 struct usage {
-    struct samples before, after;
+    struct samples processes, threads;
+    struct pids busy; /* those that have several threads */
 };
 
-static double percent_of(const struct usage *usage, pid_t pid)
+static void describe_process(struct look *look, void *context)
 {
-    const struct sample *after = bsearch(&(struct sample){pid}, usage->after.items,
-                                         usage->after.count, sizeof *after, compare_samples);
+    const struct usage *usage = context;
 
-    return after ? percent_since(&usage->before, *after) : 0;
+    send_line(look, &look->process, percent_since(&usage->processes, sample_of(&look->process)));
 }
 
-static void describe_process(struct look *look, const void *usage)
+static bool note_if_busy(struct job *job, struct span record, void *context)
 {
-    send_line(look, &look->process, percent_of(usage, look->process.pid));
+    struct usage *usage = context;
+    uint64_t rank;
+
+    (void)job;
+    memcpy(&rank, record.data, sizeof rank);
+
+    pid_t pid = (pid_t)strtol(record.data + sizeof rank, NULL, 10);
+    const struct sample *then = find_sample(&usage->processes, pid);
+    if (rank >> PERCENT_SHIFT >= BUSY_PERCENT && then && then->threads > 1)
+        ARRAY_PUSH(usage->busy.items, usage->busy.count, pid);
+    return true;
 }
 
 static void describe_thread(struct look *look, const struct thread *thread, const void *earlier)
@@ -141,15 +159,14 @@ static void describe_thread(struct look *look, const struct thread *thread, cons
     send_line(look, &thread->process, percent_since(earlier, sample_of(&thread->process)));
 }
 
-static void describe_threads(struct look *look, const void *earlier)
+static void describe_threads(struct look *look, void *earlier)
 {
     look_at_threads(look, describe_thread, earlier);
 }
 
-static void write_table(struct job *job, void (*describe)(struct look *, const void *),
-                        void *context, const struct pids *only)
+static void write_table(struct job *job, const struct survey *survey)
 {
-    census_write_ranked(job, &(struct survey){describe, .context = context, .only = only},
+    census_write_ranked(job, survey,
                         "    PID     TID USER           PR  NI      VIRT      RES     SHR S  %CPU "
                         "%MEM        TIME COMMAND\n");
 }
@@ -206,48 +223,31 @@ static void write_task_counts(struct job *job, const struct samples *samples)
                in_state['T'] + in_state['t'], in_state['Z'], threads);
 }
 
-static void write_busy_threads(struct job *job, const struct usage *usage)
+static void write_processes(struct job *job, struct usage *usage)
 {
-    AUTO_PIDS struct pids busy = {0};
-    struct samples earlier = {0};
+    struct machine_times before = read_machine_times(job);
 
-    for (size_t i = 0; i < usage->after.count; i++) {
-        const struct sample *process = &usage->after.items[i];
+    wait_for_interval();
 
-        /* One tick is only rounding. */
-        if (process->threads > 1 && percent_since(&usage->before, *process) > 10)
-            ARRAY_PUSH(busy.items, busy.count, process->id);
-    }
-    if (busy.count > 0 && take_samples(job, sample_threads, &busy, &earlier)) {
-        wait_for_interval();
-        job_printf(job, "\nThe threads of the busy processes:\n");
-        write_table(job, describe_threads, &earlier, &busy);
-    }
-    free(earlier.items);
+    struct machine_times after = read_machine_times(job);
+    write_task_counts(job, &usage->processes);
+    write_machine_times(job, before, after);
+    job_printf(job, "\n");
+    write_table(job, &(struct survey){describe_process, note_if_busy, usage});
 }
 
 void builtin_cpu_usage(struct job *job)
 {
     struct usage usage = {0};
-    AUTO_PIDS struct pids known = {0};
 
-    if (take_samples(job, sample_process, NULL, &usage.before)) {
-        struct machine_times before = read_machine_times(job);
-
+    if (take_samples(job, sample_process, NULL, &usage.processes))
+        write_processes(job, &usage);
+    if (usage.busy.count > 0 && take_samples(job, sample_threads, &usage.busy, &usage.threads)) {
         wait_for_interval();
-
-        struct machine_times after = read_machine_times(job);
-        for (size_t i = 0; i < usage.before.count; i++)
-            ARRAY_PUSH(known.items, known.count, usage.before.items[i].id);
-        take_samples(job, sample_process, &known, &usage.after);
-        write_task_counts(job, &usage.after);
-        write_machine_times(job, before, after);
+        job_printf(job, "\nThe threads of the busy processes:\n");
+        write_table(job, &(struct survey){describe_threads, NULL, &usage.threads, &usage.busy});
     }
-    if (usage.after.count > 0) {
-        job_printf(job, "\n");
-        write_table(job, describe_process, &usage, &known);
-        write_busy_threads(job, &usage);
-    }
-    free(usage.before.items);
-    free(usage.after.items);
+    free(usage.processes.items);
+    free(usage.threads.items);
+    pids_free(&usage.busy);
 }

@@ -9,52 +9,29 @@
 #include "census.h"
 
 #define DELETED " (deleted)"
+/* Asking for a descriptor's direction costs half as much again as its name. */
+#define MOST_DIRECTIONS 10000
 
 struct open_file {
     int folder; /* /proc/PID/fd */
     char number[16];
     char target[PATH_MAX + sizeof DELETED];
+    size_t directions_asked; /* in the whole pass */
 };
 
-/* Returns false if this user may not look. */
-static bool look_at_files(struct look *look, void (*visit)(struct look *, const struct open_file *))
-{
-    if (!look_may_read(look, "fd"))
-        return false;
-
-    AUTO_CLOSE int folder = openat(look->folder, "fd", O_PATH | O_DIRECTORY | O_CLOEXEC);
-    AUTO_PIDS struct pids numbers = {0};
-    int result = folder < 0 ? last_error() : pids_list(folder, ".", &numbers);
-    struct open_file file;
-
-    file.folder = folder;
-    for (size_t i = 0; i < numbers.count && result != -EACCES; i++) {
-        snprintf(file.number, sizeof file.number, "%d", numbers.items[i]);
-
-        ssize_t len = readlinkat(folder, file.number, file.target, sizeof file.target - 1);
-        result = len < 0 ? last_error() : 0;
-        file.target[MAX(len, 0)] = '\0';
-        look_note_progress(look);
-        if (len > 0)
-            visit(look, &file);
-    }
-    return result != -EACCES;
-}
-
-/* Sockets and the like have no direction, and asking costs as much as the name did. */
-static const char *direction_of(const struct open_file *file)
+static const char *direction_of(struct open_file *file)
 {
     static const char *const by_mode[] = {"--", "-w", "r-", "rw"};
     struct stat link;
 
-    if (starts_with(file->target, "socket:") || starts_with(file->target, "anon_inode:") ||
-        text_equal(file->target, "/dev/null") ||
+    if (file->directions_asked == MOST_DIRECTIONS || starts_with(file->target, "socket:") ||
         fstatat(file->folder, file->number, &link, AT_SYMLINK_NOFOLLOW) < 0)
         return "  ";
+    file->directions_asked++;
     return by_mode[(link.st_mode & (S_IRUSR | S_IWUSR)) / S_IWUSR];
 }
 
-static void add_open_file(struct look *look, const struct open_file *file)
+static void add_open_file(struct look *look, struct open_file *file)
 {
     buf_add_text(&look->line, direction_of(file));
     buf_add_char(&look->line, ' ');
@@ -64,23 +41,6 @@ static void add_open_file(struct look *look, const struct open_file *file)
     buf_add_char(&look->line, '\n');
     if (look->line.len >= 16 * KIB)
         look_send(look);
-}
-
-static void examine_open_files(struct look *look, const void *context)
-{
-    (void)context;
-    if (look->process.kernel_thread)
-        return;
-    buf_printf(&look->line, "/proc/%d/fd: ", look->process.pid);
-    buf_add_one_line(&look->line, look->process.name, strlen(look->process.name));
-    buf_add_char(&look->line, '\n');
-    buf_add_text(&look->line, look_at_files(look, add_open_file) ? "\n" : "(not allowed)\n\n");
-    look_send(look);
-}
-
-void builtin_open_files(struct job *job)
-{
-    census_take(job, &(struct survey){examine_open_files});
 }
 
 /* What the kernel remembers will do. False for what takes up no space. */
@@ -100,32 +60,77 @@ static bool cached_size(const struct open_file *file, uint64_t *size)
     return S_ISREG(info.st_mode);
 }
 
-static void add_if_deleted(struct look *look, const struct open_file *file)
+static void add_deleted_file(struct look *look, const struct open_file *file)
 {
+    AUTO_BUF struct buf line = {0};
     uint64_t size;
 
-    if (!ends_with(file->target, DELETED) || !cached_size(file, &size) || size == 0)
+    if (!cached_size(file, &size) || size == 0)
         return;
-    look_add_rank(look, size);
-    buf_printf(&look->line, "%14" PRIu64 " %7d %5s ", size, look->process.pid, file->number);
-    add_name_column(&look->line, &look->process);
-    buf_add_char(&look->line, ' ');
-    buf_add_one_line(&look->line, file->target, strlen(file->target));
+    add_rank(&line, size);
+    buf_printf(&line, "%14" PRIu64 " %7d %5s ", size, look->process.pid, file->number);
+    add_name_column(&line, &look->process);
+    buf_add_char(&line, ' ');
+    buf_add_one_line(&line, file->target, strlen(file->target));
+    buf_add_char(&line, '\n');
+    look_send_as(look, BY_PRODUCT_DELETED_FILES, &line);
+}
+
+/* Returns false if this user may not look. */
+static bool look_at_files(struct look *look, struct open_file *file)
+{
+    if (!look_may_read(look, "fd"))
+        return false;
+
+    AUTO_CLOSE int folder = openat(look->folder, "fd", O_PATH | O_DIRECTORY | O_CLOEXEC);
+    AUTO_PIDS struct pids numbers = {0};
+    int result = folder < 0 ? last_error() : pids_list(folder, ".", &numbers);
+
+    file->folder = folder;
+    for (size_t i = 0; i < numbers.count && result != -EACCES; i++) {
+        snprintf(file->number, sizeof file->number, "%d", numbers.items[i]);
+
+        ssize_t len = readlinkat(folder, file->number, file->target, sizeof file->target - 1);
+        result = len < 0 ? last_error() : 0;
+        file->target[MAX(len, 0)] = '\0';
+        look_note_progress(look);
+        if (len > 0 && look_yields(look, NO_BY_PRODUCT))
+            add_open_file(look, file);
+        if (ends_with(file->target, DELETED) && look_yields(look, BY_PRODUCT_DELETED_FILES))
+            add_deleted_file(look, file);
+    }
+    return result != -EACCES;
+}
+
+static void examine_open_files(struct look *look, void *file)
+{
+    if (look->process.kernel_thread)
+        return;
+    buf_printf(&look->line, "/proc/%d/fd: ", look->process.pid);
+    buf_add_one_line(&look->line, look->process.name, strlen(look->process.name));
     buf_add_char(&look->line, '\n');
+    buf_add_text(&look->line, look_at_files(look, file) ? "\n" : "(not allowed)\n\n");
     look_send(look);
 }
 
-static void examine_deleted_files(struct look *look, const void *context)
+void builtin_open_files(struct job *job)
 {
-    (void)context;
+    census_take(job, &(struct survey){examine_open_files, .context = &(struct open_file){0},
+                                      .yields = 1U << BY_PRODUCT_DELETED_FILES});
+}
+
+static void examine_deleted_files(struct look *look, void *file)
+{
     if (!look->process.kernel_thread)
-        look_at_files(look, add_if_deleted);
+        look_at_files(look, file);
 }
 
 void builtin_deleted_files(struct job *job)
 {
-    census_write_ranked(job, &(struct survey){examine_deleted_files},
-                        "         BYTES     PID    FD PROCESS         FILE\n");
+    struct survey survey = {examine_deleted_files, .context = &(struct open_file){0},
+                            .is = BY_PRODUCT_DELETED_FILES};
+
+    census_write_ranked(job, &survey, "         BYTES     PID    FD PROCESS         FILE\n");
 }
 
 /* From Linux 6.2 the folder's size is the count. */
@@ -158,7 +163,7 @@ static void add_cgroup(struct buf *line, const char *cgroups)
     buf_add_one_line(line, path, strcspn(path, "\n"));
 }
 
-static void examine_limits(struct look *look, const void *context)
+static void examine_limits(struct look *look, void *context)
 {
     AUTO_BUF struct buf text = {0};
     char open[24] = "?", most_files[24], most_processes[24];
@@ -174,7 +179,7 @@ static void examine_limits(struct look *look, const void *context)
     find_soft_limit(buf_text(&text), "Max processes", most_processes);
 
     uint64_t limit = strtoull(most_files, NULL, 10);
-    look_add_rank(look, limit > 0 ? count * 1000000 / limit : 0);
+    add_rank(&look->line, limit > 0 ? count * 1000000 / limit : 0);
     buf_printf(&look->line, "%7d %7s %10s %7" PRIu64 " %9s ", look->process.pid, open, most_files,
                look->process.threads, most_processes);
     buf_printf(&look->line, "%4s ", look_read(look, "oom_score", &text) ? buf_text(&text) : "?");

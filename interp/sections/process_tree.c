@@ -27,7 +27,7 @@ struct tree {
     uint64_t uptime; /* in ticks */
 };
 
-static void examine(struct look *look, const void *context)
+static void examine(struct look *look, void *context)
 {
     const struct tree *tree = context;
     const struct process *process = &look->process;

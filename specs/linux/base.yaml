@@ -40,9 +40,10 @@ sections:
   - {title: CPU INFO, builtin: cpu_usage, tags: [processes, cpu]}
   - {title: PROCESSES AND THREADS, builtin: threads, tags: processes}
   - {title: PROCESS TREE, builtin: process_tree, tags: processes}
-  - {builtin: wait_channels, tags: processes}
+  # A table that needs another is made from the same pass over /proc.
+  - {builtin: wait_channels, needs: processes-and-threads, tags: processes}
   - {builtin: process_times, tags: processes}
-  - {title: STACKS OF BLOCKED THREADS, builtin: blocked_stacks, root: true, tags: [processes, kernel]}
+  - {title: STACKS OF BLOCKED THREADS, builtin: blocked_stacks, needs: blocked-process-wait-channels, root: true, tags: [processes, kernel]}
   - {id: lsof, title: LIST OF OPEN FILES, builtin: open_files, timeout: 20s, tags: processes}
   - title: MOUNT NAMESPACES
     for_each_pid: {file: "/proc/${pid}/mountinfo", unique_ns: mnt, inline: false, max_items: 200}

@@ -6,7 +6,7 @@ defaults: {grace: 1s, max_bytes: 20MiB, tags: processes}
 
 sections:
   - {id: processes.limits, builtin: process_limits, after: lsof}
-  - {id: processes.deleted-files, builtin: deleted_files, timeout: 20s, after: lsof, tags: [processes, storage]}
+  - {id: processes.deleted-files, builtin: deleted_files, needs: lsof, timeout: 20s, after: lsof, tags: [processes, storage]}
   - id: processes.config
     title: LIMITS AND KERNEL SETTINGS AT BOOT
     file:

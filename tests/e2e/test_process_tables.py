@@ -136,3 +136,20 @@ def test_deny_binds_the_tables(tmp):
 def test_without_root_it_says_whose_files_it_could_not_see():
     report = tables("open_files", **as_user())
     assert re.search(rf"^/proc/{os.getpid()}/fd: .*\n\(not allowed\)$", report.body("open_files"), re.M)
+
+
+@pytest.mark.unsanitized
+def test_a_table_that_needs_another_shares_its_pass(tmp):
+    write("marker", "x")
+    chain = ["threads", "wait_channels", "blocked_stacks", "open_files", "deleted_files"]
+    trace = ["strace", "-f", "-y", "-s", "200", "-e", "readlinkat,openat", "-o", "calls"]
+    with open("marker") as held, running("cat", pass_fds=[held.fileno()]) as child:
+        held.close()
+        os.remove("marker")
+        wait_for(lambda: open(f"/proc/{child.pid}/stat").read().split()[2] == "S")
+        report = collect([{"id": name, "builtin": name} for name in chain], prefix=trace)
+        apart = tables(*chain)
+    calls = open("calls").read()
+    assert (calls.count(f"{tmp}/marker (deleted)\""), calls.count(f'"{child.pid}/wchan"')) == (1, 1)
+    for table, column in (("wait_channels", 0), ("deleted_files", 1)):
+        assert rows_with(report, table, column, child.pid) == rows_with(apart, table, column, child.pid) != []
