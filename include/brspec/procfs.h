@@ -32,6 +32,8 @@ struct pids {
 
 /* Returns a descriptor for /proc, or -ENOENT if none is mounted there. */
 int procfs_open(void);
+/* In another pid namespace's /proc, the numbers would name strangers. */
+bool procfs_is_ours(int proc);
 /* In rising order. `path` is relative to `proc`: ".", "PID/task" or "PID/fd". */
 int pids_list(int proc, const char *path, struct pids *pids);
 void pids_free(struct pids *pids);

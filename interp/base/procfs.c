@@ -110,6 +110,14 @@ int procfs_open(void)
     return take_fd(&proc);
 }
 
+bool procfs_is_ours(int proc)
+{
+    char link[16] = "", expected[16];
+
+    snprintf(expected, sizeof expected, "%d", getpid());
+    return readlinkat(proc, "self", link, sizeof link - 1) > 0 && text_equal(link, expected);
+}
+
 static int compare_pids(const void *left, const void *right)
 {
     return *(const pid_t *)left - *(const pid_t *)right;
@@ -155,5 +163,7 @@ int process_signal(int proc, const struct process *process, int signal)
     if (errno == ESRCH)
         return -ESRCH;
 #endif
+    if (!procfs_is_ours(proc))
+        return -EPERM;
     return kill(process->pid, signal) < 0 ? last_error() : 0;
 }

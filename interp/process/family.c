@@ -27,15 +27,6 @@ struct census {
     size_t count;
 };
 
-/* In another pid namespace's /proc, the numbers would name strangers. */
-static bool proc_is_ours(int proc)
-{
-    char link[16] = "", expected[16];
-
-    snprintf(expected, sizeof expected, "%d", getpid());
-    return readlinkat(proc, "self", link, sizeof link - 1) > 0 && text_equal(link, expected);
-}
-
 static int compare_with_relative(const void *pid, const void *relative)
 {
     return *(const pid_t *)pid - ((const struct relative *)relative)->process.pid;
@@ -87,7 +78,7 @@ int family_signal(const struct family *family, int signal)
 {
     AUTO_CLOSE int proc = procfs_open();
     AUTO_PIDS struct pids pids = {0};
-    int result = proc < 0 ? proc : proc_is_ours(proc) ? pids_list(proc, ".", &pids) : -ESRCH;
+    int result = proc < 0 ? proc : procfs_is_ours(proc) ? pids_list(proc, ".", &pids) : -ESRCH;
 
     if (result < 0)
         return result;

@@ -37,6 +37,7 @@ const struct key default_keys[] = {
     {"timeout", &type_duration, offsetof(struct step, timeout), "For steps that have none"},
     {"grace", &type_delay, offsetof(struct step, grace), "For steps that have none"},
     {"max_bytes", &type_size, offsetof(struct step, max_bytes), "For steps that have none"},
+    {"automount", &type_bool, offsetof(struct step, automount), "For steps that do not say"},
     {"env", &type_env, offsetof(struct step, action.env), "A step's own env is added to this"},
     {"tags", &type_tags, offsetof(struct step, tags), "A step's own tags are added to these"},
     {0},
