@@ -1,6 +1,7 @@
 #include "forms.h"
 
 #include "brspec/content.h"
+#include "brspec/fd.h"
 #include "markers.h"
 #include "unpack.h"
 
@@ -8,6 +9,7 @@
 #define HEADER_WITHIN (64 * KIB)
 
 #define ENCRYPTED "it is encrypted with age; try 'age -d -i KEY FILE | brspec ls -'"
+#define PART_OF_ZIP "it is one part of a split zip; join them with 'zip -s 0 FILE.zip -O whole.zip'"
 #define FROM_ADB                                                                                   \
     "not a bugreport: it holds only adb's messages, as 'adb bugreport > FILE' leaves them; use "   \
     "the zip that adb saved, or run 'adb bugreport FILE.zip'"
@@ -24,6 +26,8 @@ static const struct {
 } mistakes[] = {
     {AT_START, "age-encryption.org/v1\n", ENCRYPTED},
     {AT_START, "-----BEGIN AGE ENCRYPTED FILE-----", ENCRYPTED},
+    {AT_START, "PK\7\10", PART_OF_ZIP},
+    {AT_LINE_START, "PK\3\4", "it is a zip with text before it; unzip it, and open the folder"},
     {AT_LINE_START, "MIME-Version: 1.0",
      "not a bugreport: it is a mail message; save its attachment, and open that"},
     {ANYWHERE, ": 1 file pulled", FROM_ADB},
@@ -83,4 +87,20 @@ enum form form_of(struct input *input, struct span *start)
     if (!is_zip(*start) && holds(*start, AT_LINE_START, HEADER_MARK))
         return FORM_TEXT_REPORT;
     return form_advice(*start) ? FORM_MISTAKEN : FORM_OTHER;
+}
+
+int refuse_form(const struct reader *reader, struct span start, struct error *error)
+{
+    const char *advice = form_advice(start);
+    char end[22]; /* a zip's last record, if it has no comment */
+
+    if (!advice && reader->main_size > sizeof end &&
+        pread_full(reader->fd, end, sizeof end, reader->main_size - sizeof end) == sizeof end &&
+        memcmp(end, "PK\5\6", 4) == 0)
+        advice = end[4] ? PART_OF_ZIP : "the zip is damaged at its start";
+    if (advice)
+        return error_set(error, -EBADMSG, "%s", advice);
+    return error_set(error, -ENOMSG, "not a bugreport: %s",
+                     start.len == 0 ? "it is empty"
+                                    : "it is no zip, and has no '== dumpstate:' header");
 }

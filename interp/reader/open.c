@@ -278,12 +278,8 @@ static int open_file(struct reader *reader, struct search *search, unsigned dept
     enum form form = form_of(&input, &start);
     if (input.failure < 0)
         return input.failure;
-    if (form == FORM_MISTAKEN)
-        return error_set(error, -EBADMSG, "%s", form_advice(start));
-    if (form == FORM_OTHER)
-        return error_set(error, -ENOMSG, "not a bugreport: %s",
-                         start.len == 0 ? "it is empty"
-                                        : "it is no zip, and has no '== dumpstate:' header");
+    if (form == FORM_OTHER || form == FORM_MISTAKEN)
+        return refuse_form(reader, start, error);
     if (form == FORM_TEXT_REPORT) {
         reader->version = "text";
         return reader->main_size > search->limit ? refuse_size(search->limit, error) : 0;

@@ -3,6 +3,7 @@
 import gzip
 import io
 import os
+import random
 import re
 import struct
 import subprocess
@@ -129,6 +130,17 @@ def test_damage_inside_is_named():
     sh("xz <r.zip | head -c -20 >cut.xz; tar cf - r.zip | head -c 600 >cut.tar")
     assert "xz could not unpack it" in brspec("ls", "cut.xz", status=1).stderr
     assert "the tar file is cut short" in brspec("ls", "cut.tar", status=1).stderr
+
+
+def test_what_is_not_quite_a_zip():
+    write("r.zip", versioned(TEXT, ("noise", random.Random(1).randbytes(70_000))))
+    sh("zip -q -s 64k split.zip r.zip")
+    for part in "split.z01", "split.zip":
+        assert "zip -s 0 FILE.zip -O whole.zip" in brspec("ls", part, status=1).stderr
+    sh("zip -q -s 0 split.zip -O whole.zip")
+    assert brspec("cat", "whole.zip", "uptime").stdout == "up\n"
+    path = write("sent", b"* daemon not running; starting now\n" + DEVICE)
+    assert "a zip with text before it" in brspec("ls", path, status=1).stderr
 
 
 def test_a_missing_unpacker_is_named():
