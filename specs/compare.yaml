@@ -27,7 +27,7 @@ compare:
   - in: opkg-packages
     ignore: '^Installed-Time:'
   - in: boot-files
-    mask: '^\S+ +\d+ .* (?=\S+$)'
+    mask: '^\S+ +\d+ .*?(\d\d:\d\d|\d +\d{4})(?= [^\d ])' # All but the name.
     ignore: '^total '
 
   # The kernel.

@@ -103,8 +103,10 @@ static const char *shortfall_of(const struct section *row, const struct pairing 
         return pairing->file ? NULL : "is missing";
     case STATUS_TIMEOUT:
         return "timed out";
+    case STATUS_SKIPPED:
+        return "was skipped";
     default:
-        return "did not run to its end";
+        return "was cancelled";
     }
 }
 
@@ -208,8 +210,9 @@ static void add_omission(const struct pairing *pairing, enum side lacking, const
 {
     struct arena *arena = &comparison->arena;
     size_t count = comparison->not_compared_count;
-    /* A section that is not there at all is named once, and not with each of its files. */
-    bool is_absent = pairing->section && !pairing->owners[lacking] && !pairing->settings[lacking];
+    const struct read_section *owner = pairing->owners[lacking];
+    /* A section that never ran is named once, and not with each of its files. */
+    bool is_absent = owner ? owner->row.status == STATUS_SKIPPED : !pairing->settings[lacking];
 
     if (is_empty(pairing->settings[GOOD]) && is_empty(pairing->settings[BAD]))
         return;

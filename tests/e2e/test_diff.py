@@ -100,6 +100,7 @@ def test_what_changed_on_a_phone():
 
 
 NOISE = {
+    "BOOT FILES": ("lrwxrwxrwx 1 0 0 9 Jan  2 03:04 vmlinuz -> v1", "lrwxrwxrwx 1 0 0 9 May 12  2020 vmlinuz -> v1"),
     "LSMOD": ("loop 32768 0 - Live 0xffffffffc0a01000", "loop 32768 2 - Live 0xffffffffc0b99000"),
     "MOUNTS": ("25 1 8:1 / / rw shared:1 - ext4 /dev/a rw", "31 2 8:17 / / rw shared:7 - ext4 /dev/a rw"),
     "SWAP": ("/dev/a partition 999 0 -2", "/dev/a partition 999 512 -2"),
@@ -139,6 +140,8 @@ def test_a_section_that_one_report_lacks_is_named_once(tmp):
     assert result.stdout == "Sections\n  app.config: ok -> absent\n"
     assert result.stderr.endswith(": app.config was not compared: it is absent in bad.zip\n")
     assert result.stderr.count("\n") == 1
+    collect([{"id": "app.config", "dir": "etc", "when": {"exists": "/nowhere"}}], "-o", "off.zip")
+    assert [row["file"] for row in diff("good.zip", "off.zip")["not_compared"]] == [None]
 
 
 def test_findings_that_came_and_went():
