@@ -29,3 +29,4 @@ extends:
   - linux-cloud-init
   - linux-board
   - linux-hardware
+  - findings-linux

@@ -1,0 +1,14 @@
+name: findings-linux
+description: What is wrong with a Linux machine.
+# findings-NAME is specs/findings/NAME.yaml. Within a level, findings are shown in this order.
+extends:
+  - findings-kernel
+  - findings-memory
+  - findings-volumes
+  - findings-storage
+  - findings-services
+  - findings-servers
+  - findings-system
+  - findings-hardware
+  - findings-network
+  - findings-collection

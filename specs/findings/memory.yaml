@@ -1,0 +1,141 @@
+name: findings-memory
+description: Memory that ran out or runs short, the load, and pressure on the CPUs and disks.
+
+x-this-boot: &this-boot [kernel-log, kernel-logs-in-logd, journal, journal-errors]
+
+findings:
+  # Before Linux 5.1 a kill is two lines, "Kill process" with the cause and then a bare "Killed process".
+  - id: oom-kill
+    level: error
+    in: *this-boot
+    match: 'Out of memory(?: \(oom_kill_allocating_task\))?: Kill(?:ed)? process \d+ \((?<process>.*?)\) (?:total-vm|score)'
+    by: process
+    say: The machine ran out of memory, and the kernel killed ${process}
+    advice: >-
+      The kernel kills the largest process, which is not always the one that grew. The table of
+      tasks above this line shows who held the memory; its rss column counts pages.
+    examples:
+      found:
+        - "[ 77.1] Out of memory: Killed process 812 (java) total-vm:9120412kB, anon-rss:7340032kB, file-rss:0kB"
+        - "[ 77.1] Out of memory: Kill process 812 (java) score 902 or sacrifice child"
+      clear: ["[ 77.1] Memory cgroup out of memory: Killed process 812 (java) total-vm:912041kB"]
+
+  - id: cgroup-oom-kill
+    level: error
+    in: *this-boot
+    match: 'Memory cgroup out of memory: Kill(?:ed)? process \d+ \((?<process>.*?)\) (?:total-vm|score)'
+    by: process
+    with:
+      cgroup: {match: 'oom_memcg=([^,]+),.*,task=${process},'}
+    say: ${process} was killed at the memory limit of ${cgroup:-its cgroup}
+    advice: >-
+      The machine had memory, but the unit or container reached its own limit, which the line
+      "memory: usage" above shows. Raise MemoryMax or the container's limit, or find the leak.
+    examples:
+      found:
+        - |
+          [ 61.0] oom-kill:constraint=CONSTRAINT_MEMCG,nodemask=(null),cpuset=/,mems_allowed=0,oom_memcg=/system.slice/acme.service,task_memcg=/system.slice/acme.service,task=acme,pid=702,uid=0
+          [ 61.0] Memory cgroup out of memory: Killed process 702 (acme) total-vm:80412kB, anon-rss:64512kB
+        - "[ 61.0] Memory cgroup out of memory: Kill process 702 (acme) score 990 or sacrifice child"
+
+  - id: oomd-kill
+    level: error
+    in: [journal, journal-errors]
+    match: 'systemd-oomd\[\d+\]: Killed (?<cgroup>\S+) due to (?<cause>memory pressure|memory used|swap used)'
+    by: cgroup
+    say: systemd-oomd killed ${cgroup} because of ${cause}
+    advice: The line gives the limit that was passed. It is set by ManagedOOMMemoryPressure, ManagedOOMSwap and oomd.conf.
+    examples:
+      found: ["Mar 03 04:11:52 web1 systemd-oomd[512]: Killed /system.slice/acme.service due to memory pressure for /system.slice being 71.20% > 50.00% for > 20s with reclaim activity"]
+
+  - id: page-allocation-failure
+    level: warning
+    in: *this-boot
+    match: ': page allocation failure[:.] order:(?<order>\d+)'
+    say: The kernel could not allocate a block of memory of order ${order}
+    advice: >-
+      Above order 0, memory is fragmented rather than used up; see BUDDYINFO. At order 0 the
+      reserve ran dry in a burst, and a larger vm.min_free_kbytes helps.
+    examples:
+      found: ["[ 5012.3] kworker/0:1: page allocation failure: order:4, mode:0x40cc0(GFP_KERNEL|__GFP_COMP), nodemask=(null)"]
+
+  - id: memory-low
+    level: warning
+    in: memory-info
+    match: '^MemAvailable: +(?<free>\d+)'
+    with:
+      total: {match: '^MemTotal: +(\d+)'}
+    if: free / total < 0.05
+    gauge: {label: Memory, value: 1 - free / total}
+    say: Only ${free|kB} of ${total|kB} of memory is available
+    advice: The rss column of the process list shows who holds it. If no process does, look at Slab and Shmem in MEMORY INFO.
+    examples:
+      found: ["MemTotal:        2014852 kB\nMemAvailable:      41200 kB"]
+      clear: ["MemTotal:        2014852 kB\nMemFree:           41200 kB\nMemAvailable:    1410400 kB"]
+
+  # Full swap alone is harmless: idle pages stay there long after the need has passed.
+  - id: swap-low
+    level: warning
+    in: memory-info
+    match: '^SwapFree: +(?<free>\d+)'
+    with:
+      swap: {match: '^SwapTotal: +(\d+)'}
+      memory: {match: '^MemTotal: +(\d+)'}
+      available: {match: '^MemAvailable: +(\d+)'}
+    if: free / swap < 0.05 and available / memory < 0.15
+    gauge: {label: Swap, value: 1 - free / swap}
+    say: Swap is nearly full, with ${free|kB} left, and memory is short too
+    advice: The next step is the OOM killer. Find the process that grows, and restart or limit it.
+    examples:
+      found: ["MemTotal: 2000000 kB\nMemAvailable: 200000 kB\nSwapTotal: 1000000 kB\nSwapFree: 1200 kB"]
+      clear:
+        - "MemTotal: 2000000 kB\nMemAvailable: 1500000 kB\nSwapTotal: 1000000 kB\nSwapFree: 1200 kB"
+        - "MemTotal: 2000000 kB\nMemAvailable: 200000 kB\nSwapTotal: 0 kB\nSwapFree: 0 kB"
+
+  - id: load-high
+    level: warning
+    in: load
+    match: '^[\d.]+ (?<load>[\d.]+) '
+    with:
+      cpus: {in: cpu-summary, match: '^CPU\(s\): +(\d+)'}
+    if: load / cpus >= 3 and load >= 8
+    gauge: {label: CPU load, value: load / cpus}
+    say: The load over five minutes is ${load}, on ${cpus} CPUs
+    advice: Load counts tasks that run and tasks that wait in the kernel. If CPU INFO shows idle CPUs, read STACKS OF BLOCKED THREADS.
+    examples:
+      found: ["41.20 38.75 22.10 3/912 20211\nCPU(s):        4"]
+      clear: ["9.20 3.75 2.10 3/912 20211\nCPU(s):        4"]
+
+  # The 10-second averages would measure the collection itself.
+  - id: memory-pressure
+    level: warning
+    in: psi-memory
+    match: '^full avg10=\S+ avg60=(?<share>[\d.]+)'
+    if: share >= 10
+    say: All work waited for memory during ${share}% of the last minute
+    advice: The machine or one cgroup is thrashing. Check MEMORY INFO, and the memory.events of each cgroup.
+    examples:
+      found: ["full avg10=41.02 avg60=33.90 avg300=12.51 total=91837221"]
+      clear: ["some avg10=30.00 avg60=22.00 avg300=4.00 total=918\nfull avg10=21.00 avg60=3.40 avg300=0.70 total=512"]
+
+  - id: io-pressure
+    level: warning
+    in: psi-io
+    match: '^full avg10=\S+ avg60=(?<share>[\d.]+) avg300=(?<longer>[\d.]+)'
+    if: share >= 40 and longer >= 15
+    say: All work waited for storage during ${share}% of the last minute
+    advice: The block statistics show which device is busy or slow, and the processes in state D show who uses it.
+    examples:
+      found: ["full avg10=72.10 avg60=64.33 avg300=40.02 total=391837221"]
+      clear: ["full avg10=72.10 avg60=12.00 avg300=2.60 total=3918372"]
+
+  - id: cpu-pressure
+    level: warning
+    in: psi-cpu
+    match: '^some avg10=\S+ avg60=(?<share>[\d.]+) avg300=(?<longer>[\d.]+)'
+    if: share >= 80 and longer >= 50
+    say: Tasks waited for a CPU during ${share}% of the last minute
+    advice: CPU INFO shows who uses the CPUs. If they are idle, a cgroup is held at its CPU quota.
+    examples:
+      found: ["some avg10=97.00 avg60=95.12 avg300=81.40 total=991837221"]
+      clear: ["some avg10=97.00 avg60=35.12 avg300=9.40 total=9918372"]

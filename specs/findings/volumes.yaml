@@ -1,0 +1,245 @@
+name: findings-volumes
+description: Free space, RAID, device-mapper, network storage and the health of disks.
+
+x-this-boot: &this-boot [kernel-log, journal, journal-errors]
+# A row of df, with or without the column of types. mountinfo has \040 where df has a space.
+x-df-row: &df-row ' (?<free>\S+) +(?<used>\d+)% (?<mount>(?<first_word>/\S*).*)'
+# Read-only images are always full. Android's reports have no such list of mounts, and a rule of their own.
+x-writable: &writable
+  writable: {in: mounts, match: '^(\d+) \d+ \S+ \S+ ${first_word}(?:\\040\S*)? rw'}
+# A container's overlay repeats the disk below it, and memory has its own rule.
+x-not-a-disk: &not-a-disk '^(?:tmpfs|devtmpfs|udev|shm|efivarfs) |^overlay .*% /.'
+
+findings:
+  - id: disk-full
+    level: error
+    in: filesystems-free-space
+    match: *df-row
+    except: *not-a-disk
+    by: mount
+    with: *writable
+    if: used >= 99 and writable > 0
+    # Without a value for `writable`, there is no gauge.
+    gauge: {label: "${mount}", value: used / 100 + 0 * writable}
+    say: The file system at ${mount} is full
+    advice: >-
+      Writes there fail. NEARLY FULL FILE SYSTEMS shows where the space went. If that adds up to much
+      less than the size, a process holds a deleted file open, or files are hidden under another mount.
+    examples:
+      found:
+        - "/dev/vdb       ext4       56M   55M     0 100% /var/lib/acme\n91 26 254:16 / /var/lib/acme rw,relatime - ext4 /dev/vdb rw"
+        - "/dev/root   7529512   7190204     12044 100% /\n18 1 179:2 / / rw,relatime - ext4 /dev/root rw"
+        - "/dev/sdb1      vfat       15G   15G     0 100% /media/My Disk\n91 26 8:17 / /media/My\\040Disk rw,relatime - vfat /dev/sdb1 rw"
+      clear:
+        - "/dev/vda       ext4      3.9G  1.2G  2.5G  33% /\n26 1 254:0 / / rw,relatime - ext4 /dev/vda rw"
+        - "/dev/loop3     squashfs   64M   64M     0 100% /snap/core20/2318\n92 26 7:3 / /snap/core20/2318 ro,nodev - squashfs /dev/loop3 ro"
+        - "/dev/block/dm-0    891204  888500         0 100% /system"
+
+  - id: disk-nearly-full
+    level: warning
+    in: filesystems-free-space
+    match: *df-row
+    except: *not-a-disk
+    by: mount
+    with: *writable
+    if: used >= 95 and used < 99 and writable > 0
+    say: The file system at ${mount} is ${used}% full
+    advice: NEARLY FULL FILE SYSTEMS shows where the space went. Logs, old kernels, container images and core dumps are the usual causes.
+    examples:
+      found: ["/dev/sda2      xfs        50G   48G  2.0G  96% /var\n91 26 8:2 / /var rw,relatime - xfs /dev/sda2 rw"]
+      clear: ["/dev/sda2      xfs        50G   44G  6.0G  88% /var\n91 26 8:2 / /var rw,relatime - xfs /dev/sda2 rw"]
+
+  - id: disk-full-of-deleted-file
+    level: warning
+    in: filesystems-free-space
+    match: *df-row
+    by: mount
+    with:
+      bytes: {in: processes.deleted-files, match: '^ *(\d{8,}) .* ${mount}/'}
+      process: {in: processes.deleted-files, match: '^ *\d{8,} +\d+ +\d+ +(\S+) .*?${mount}/'}
+      path: {in: processes.deleted-files, match: '^ *\d{8,} .* (${mount}/.*?)(?: \(deleted\))?$'}
+    if: used >= 95 and bytes > 0
+    say: ${process} holds ${bytes|B} of ${mount} in the deleted file ${path}
+    advice: du cannot see this file. Its space comes back when the process closes it, so restart the process.
+    examples:
+      found: ["/dev/vdb  ext4  56M  55M  0 100% /srv/spool\n25165824 702 3 spooler /srv/spool/outgoing.tmp"]
+      clear: ["/dev/vdb  ext4  56M  55M  0 100% /srv/spool\n25165824 702 3 spooler /var/tmp/outgoing.tmp"]
+
+  - id: tmpfs-full
+    level: error
+    in: filesystems-free-space
+    match: '^(?:tmpfs|shm) .* (?<used>\d+)% (?<mount>/.*)'
+    by: mount
+    if: used >= 99
+    say: The memory file system at ${mount} is full
+    advice: Remove what filled it, or remount it with a larger size. A full /run stops systemd from reloading and starting units.
+    examples:
+      found: ["tmpfs          tmpfs     148M  148M     0 100% /run"]
+      clear: ["tmpfs          tmpfs     148M  600K  147M   1% /run"]
+
+  - id: inodes-full
+    level: error
+    in: free-inodes
+    match: *df-row
+    except: '^overlay .*% /.'
+    by: mount
+    with: *writable
+    if: used >= 98 and writable > 0
+    say: The file system at ${mount} has run out of inodes (${free} left)
+    advice: >-
+      New files fail with "No space left on device" although df shows free space. NEARLY FULL FILE
+      SYSTEMS shows which folder has the files. It is often one of sessions, a cache or a mail queue.
+    examples:
+      found: ["/dev/vdc         2048  2048      0  100% /var/spool/acme\n91 26 254:32 / /var/spool/acme rw,relatime - ext4 /dev/vdc rw"]
+      clear:
+        - "/dev/loop0      11906 11906      0  100% /opt/image\n92 26 7:0 / /opt/image ro,relatime - squashfs /dev/loop0 ro"
+        - "/dev/vda       262144 31022 231122   12% /\n26 1 254:0 / / rw,relatime - ext4 /dev/vda rw"
+
+  - id: no-space-left
+    level: warning
+    in: [journal, journal-errors]
+    match: ' (?<program>[\w.@-]+)\[\d+\]: .*No space left on device'
+    by: program
+    say: ${program} could not write, because there was no space left
+    advice: If no file system is full now, it was full for a while, or it ran out of inodes.
+    examples:
+      found: ["Mar 03 04:11:52.101 web1 acme-api[702]: write /var/lib/acme/queue: No space left on device"]
+
+  - id: ext4-errors-recorded
+    level: warning
+    in: ext4-errors
+    match: '/ext4/(?<device>[^/]+)/errors_count:(?<errors>[1-9]\d*)'
+    by: device
+    say: The ext4 file system on ${device} has recorded errors since its last check (${errors})
+    advice: The count lasts across reboots. Unmount the file system and run e2fsck -f on it.
+    examples:
+      found: ["/sys/fs/ext4/sda1/errors_count:3"]
+      clear: ["/sys/fs/ext4/sda1/errors_count:0"]
+
+  - id: raid-degraded
+    level: error
+    in: software-raid
+    match: ' blocks .*\[(?<wanted>\d+)/(?<working>\d+)\] \[[U_]+\]'
+    with:
+      array: {match: '^(md\w+) : .*\(F\)'}
+      member: {match: ' ([\w-]+)\[\d+\](?:\(W\))?\(F\)'}
+    if: working < wanted
+    say: The RAID array ${array:-in /proc/mdstat} is degraded, with ${working} of ${wanted} disks; ${member:-one} has dropped out
+    advice: One more failure can lose the data. Check the backup and the health of the other disks, then replace the member with mdadm.
+    examples:
+      found:
+        - "md0 : active raid1 vdd[1](F) vdc[0]\n      64512 blocks super 1.2 [2/1] [U_]"
+        - "      2093056 blocks super 1.2 level 5, 512k chunk, algorithm 2 [3/2] [_UU]"
+      clear: ["md0 : active raid1 vdd[1] vdc[0]\n      64512 blocks super 1.2 [2/2] [UU]"]
+
+  - id: raid-inactive
+    level: warning
+    in: software-raid
+    match: '^(?<array>md\w+) : inactive '
+    by: array
+    except: '\(S\) .*\(S\)'
+    say: The RAID array ${array} did not start
+    advice: Too few of its members were found. Compare them with mdadm --examine before you force anything.
+    examples:
+      found: ["md127 : inactive sdb1[1](S)"]
+      # The container of a firmware RAID is always inactive, and lists all its disks as spares.
+      clear: ["md127 : inactive sdb[1](S) sda[0](S)"]
+
+  - id: thin-pool-full
+    level: error
+    in: *this-boot
+    match: 'thin: (?<pool>\S+): switching pool to (?<mode>out-of-data-space|read-only|fail)'
+    by: pool
+    say: The thin pool ${pool} went into ${mode} mode
+    advice: Its volumes hang or fail on writes, although df shows free space. Extend the pool's data or metadata with lvextend.
+    examples:
+      found: ["[ 99.0] device-mapper: thin: 253:2: switching pool to out-of-data-space (queue IO) mode"]
+      clear: ["[ 99.0] device-mapper: thin: 253:2: switching pool to write mode"]
+
+  - id: snapshot-invalid
+    level: warning
+    in: *this-boot
+    match: 'snapshots: Invalidating snapshot: '
+    say: An LVM snapshot overflowed or failed, and is lost
+    advice: Its origin is unharmed, but a backup that read from it is incomplete. Remove it, and make the next one larger.
+    examples:
+      found: ["[ 99.0] device-mapper: snapshots: Invalidating snapshot: Unable to allocate exception."]
+
+  - id: multipath-path-failed
+    level: warning
+    in: *this-boot
+    match: 'multipath: (?:\S+: )?Failing path (?<path>\d+:\d+)'
+    say: Multipath lost a path to its storage (${path})
+    advice: Check how many paths are left. Paths that fail together share a port, a switch or a controller.
+    examples:
+      found:
+        - "[ 99.0] device-mapper: multipath: 253:0: Failing path 8:32."
+        - "[ 99.0] device-mapper: multipath: Failing path 8:32."
+
+  - id: iscsi-connection-lost
+    level: warning
+    in: *this-boot
+    match: '(?<connection>connection\d+:\d+): (?:ping timeout of|detected conn error)'
+    by: connection
+    say: The iSCSI ${connection} was lost
+    advice: Check the network to the target, above all that the MTU is the same along the way, and the target's load.
+    examples:
+      found: ["[ 99.0]  connection1:0: detected conn error (1022)"]
+
+  - id: nfs-not-responding
+    level: error
+    in: *this-boot
+    match: 'nfs: server (?<server>\S+) not responding'
+    by: server
+    say: The NFS server ${server} stopped answering
+    advice: 'Whatever touches its mounts hangs until it is back. A later line "server ${server} OK" means that it returned.'
+    examples:
+      found: ["[ 600.0] nfs: server files1 not responding, still trying"]
+      clear: ["[ 640.0] nfs: server files1 OK"]
+
+  - id: smart-failing
+    level: error
+    in: [smart.disks, nvme.health]
+    match: '^SMART (?:overall-health self-assessment test result: FAILED|Health Status: (?!OK))|^(?:Critical Warning: +0x|critical_warning\s+: (?:0x)?)0*[1-9a-f]'
+    say: A disk reports that it is failing
+    advice: Copy its data now and replace it. The lines above name the disk.
+    examples:
+      found:
+        - "SMART overall-health self-assessment test result: FAILED!"
+        - "SMART Health Status: FAILURE PREDICTION THRESHOLD EXCEEDED [asc=5d, ascq=0]"
+        - "Critical Warning:                   0x04"
+      clear:
+        - "SMART overall-health self-assessment test result: PASSED"
+        - "SMART Health Status: OK"
+        - "Critical Warning:                   0x00"
+
+  - id: smart-bad-sectors
+    level: warning
+    in: smart.disks
+    match: '^19[78] (?:Current_Pending_Sector|Offline_Uncorrectable) .* (?<sectors>[1-9]\d*)$'
+    say: A disk has sectors that it cannot read (${sectors})
+    advice: The data in them is lost, and they can stop a RAID rebuild. Replace the disk if the number grows.
+    examples:
+      found: ["197 Current_Pending_Sector  0x0012   100   100   000    Old_age   Always       -       16"]
+      clear: ["197 Current_Pending_Sector  0x0012   100   100   000    Old_age   Always       -       0"]
+
+  - id: ssd-worn
+    level: warning
+    in: [smart.disks, nvme.health]
+    match: '^(?:Percentage Used: +|percentage_used\s+: )(?<used>\d+)%'
+    if: used >= 90
+    say: An SSD has used ${used}% of the writes that it is made for
+    advice: Plan its replacement. The drives of a mirror wear alike, so check its partner too.
+    examples:
+      found: ["Percentage Used:                    97%"]
+      clear: ["Percentage Used:                    3%"]
+
+  - id: zfs-pool-unhealthy
+    level: error
+    in: zfs.pools
+    match: '^ *state: (?<state>DEGRADED|FAULTED|UNAVAIL|SUSPENDED)'
+    say: A ZFS pool is ${state}
+    advice: The table below the line names the device. Replace it with zpool replace, then scrub the pool.
+    examples:
+      found: [" state: DEGRADED"]
+      clear: [" state: ONLINE"]

@@ -1,0 +1,70 @@
+"""The built-in rules as a whole. What each one matches is in its own examples."""
+
+import json
+import re
+
+import pytest
+import yaml
+from harness import brspec, collect, plan
+from reports import flat, section
+
+# Android's services, and what only a device's own dumpstate writes.
+NOT_STEPS = {"battery", "diskstats", "thermalservice"}
+# Words in capitals that name no section.
+ACRONYMS = set(
+    "ANR BUG CHDIR CPU DNS DOWN EDAC EXEC ICRC MB MTU NAMESPACE NFS OK OOM QEMU RAID RAM SD TLS TSO UDP UNC UP "
+    "USB USER UUID VACUUM".split()
+) | {"REPAIR TABLE"}
+
+
+@pytest.fixture(scope="module")
+def rules():
+    return yaml.load(brspec("spec", "--no-overlays", "findings").stdout, yaml.CSafeLoader)["findings"]
+
+
+def diagnose(report):
+    result = json.loads(brspec("diagnose", "--json", report).stdout)["reports"][0]
+    return [finding["say"] for finding in result["findings"]], {gauge["label"]: gauge["value"] for gauge in result["gauges"]}
+
+
+def test_every_rule_has_advice_and_passes_its_examples(rules):
+    assert len(rules) >= 80
+    assert [rule["id"] for rule in rules if not (rule.get("advice") and rule["examples"]["found"])] == []
+    assert brspec("check", "findings").stderr == ""
+
+
+def test_rules_and_their_advice_name_sections_that_exist(rules):
+    def names(holder):
+        given = holder.get("in", [])
+        return [given] if isinstance(given, str) else given
+
+    steps = [row for spec in ("linux", "android") for row in plan("--no-overlays", spec).values()]
+    wanted = {name for rule in rules for holder in (rule, *rule.get("with", {}).values()) for name in names(holder)}
+    assert {name for name in wanted if "*" not in name} - {step["id"] for step in steps} == NOT_STEPS
+
+    titles = {step["title"] for step in steps}
+    named = {title for rule in rules for title in re.findall(r"\b[A-Z]{2,}(?: [A-Z]{2,})*\b", rule["advice"])}
+    assert named - titles - ACRONYMS == set()
+
+
+def test_only_the_data_of_a_phone_can_be_full():
+    df = """\
+Filesystem      1K-blocks    Used Available Use% Mounted on
+/dev/root         2031440 2031440         0 100% /
+/dev/block/dm-1    891204  888500         0 100% /vendor
+/dev/block/loop2      232     200         0 100% /apex/com.android.tzdata@1
+/dev/block/dm-4   6000000 5994000      6000 100% /data
+/dev/fuse         6000000 5994000      6000 100% /storage/emulated
+"""
+    assert diagnose(flat(section("FILESYSTEMS & FREE SPACE", df))) == (["/data is full, with 5.9 MiB left"], {"/data": 0.999})
+
+
+def test_a_failed_unit_is_quoted_from_its_own_last_lines():
+    said = "Mar 03 04:11:52 web1 api[7]: {}\n".format
+    texts = {
+        "failed-units": "* api.service loaded failed failed API\n* api2.service loaded failed failed API\n",
+        "journal": said("an error of long ago"),
+        "systemd.troubled-logs": said("starting") + said("cannot open /etc/api.conf"),
+    }
+    report = collect([{"id": step, "title": step, "text": text} for step, text in texts.items()])
+    assert diagnose(report.path)[0] == ["api.service has failed: cannot open /etc/api.conf", "api2.service has failed"]
