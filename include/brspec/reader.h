@@ -7,6 +7,7 @@
 
 #include "brspec/buf.h"
 #include "brspec/error.h"
+#include "brspec/findings.h"
 #include "brspec/map.h"
 #include "brspec/model.h"
 
@@ -161,4 +162,5 @@ void reader_verify(struct reader *reader, struct verdict *verdict);
 void verdict_free(struct verdict *verdict);
 
 /* The page holds at most about `text_limit` bytes of the report: the longest texts are cut. */
-int reader_write_page(struct reader *reader, uint64_t text_limit, FILE *out, struct error *error);
+int reader_write_page(struct reader *reader, const struct diagnosis *diagnosis, uint64_t text_limit,
+                      FILE *out, struct error *error);

@@ -1,6 +1,7 @@
 #include <getopt.h>
 #include <sys/stat.h>
 
+#include "brspec/diagnose.h"
 #include "brspec/fd.h"
 #include "brspec/text.h"
 #include "reading.h"
@@ -15,6 +16,23 @@ static bool same_file(const char *one, const char *other)
            first.st_ino == second.st_ino;
 }
 
+/* A damaged report still gets its page, with the findings of what could be read. */
+static int write_page(struct reading *reading, uint64_t text_limit, FILE *out)
+{
+    AUTO_SPEC struct spec *rules = NULL;
+    AUTO_DIAGNOSIS struct diagnosis diagnosis = {0};
+    int diagnosed = spec_load_findings(NULL, stderr, &rules, &reading->error);
+
+    if (diagnosed == 0)
+        diagnosed = reader_diagnose(&reading->reader, rules, &diagnosis, &reading->error);
+
+    struct error error;
+    int written = reader_write_page(&reading->reader, &diagnosis, text_limit, out, &error);
+    if (written < 0)
+        reading->error = error;
+    return written < 0 ? written : diagnosed;
+}
+
 /* Takes `fd` over. What went wrong with the report, rather than with `fd`, goes to `*damage`. */
 static int write_to(int fd, struct reading *reading, uint64_t text_limit, int *damage)
 {
@@ -24,7 +42,7 @@ static int write_to(int fd, struct reading *reading, uint64_t text_limit, int *d
         close_fd(&fd);
         return last_error();
     }
-    *damage = reader_write_page(&reading->reader, text_limit, out, &reading->error);
+    *damage = write_page(reading, text_limit, out);
 
     int result = fflush(out) != 0 || ferror(out) ? last_error() : 0;
     return fclose(out) != 0 && result == 0 ? last_error() : result;
@@ -73,8 +91,7 @@ static int html_main(int argc, char **argv)
     if (result < 0 || !path)
         return reading_finish(&reading, result);
     if (text_equal(path, "-"))
-        return reading_finish(
-            &reading, reader_write_page(&reading.reader, text_limit, stdout, &reading.error));
+        return reading_finish(&reading, write_page(&reading, text_limit, stdout));
 
     int damage = 0;
     result = save_page(path, &reading, text_limit, &damage);
@@ -89,7 +106,7 @@ const struct command command_html = {
     .name = "html",
     .operands = "REPORT -o FILE",
     .summary = "Makes one self-contained web page of a report.\n"
-               "It shows the machine, what failed, a timeline, and the contents with a search.",
+               "It shows the findings with their evidence, and all the text with a search.",
     .options =
         (const struct cli_option[]){
             {'o', "output", "FILE", "Where the page goes; '-' for standard output"},

@@ -53,6 +53,11 @@ void page_element(FILE *out, const char *tag, const char *class, const char *tex
     fprintf(out, "</%s>", tag);
 }
 
+void page_start_topic(FILE *out, const char *id, const char *title)
+{
+    fprintf(out, "<details class=\"topic\" id=\"%s\"><summary><h2>%s</h2>", id, title);
+}
+
 void page_badges(FILE *out, const struct read_section *section)
 {
     const char *status = status_name(section->row.status);
@@ -101,20 +106,45 @@ static bool identifies_machine(const struct header_field *field)
            !text_equal(field->value, "(unknown)");
 }
 
+/* Without quotes, and without the kernel's builder and compiler. */
+static char *essence_of(const char *value)
+{
+    const char kernel[] = "Linux version ";
+    size_t len = strlen(value);
+
+    if (len >= 2 && value[0] == '\'' && value[len - 1] == '\'')
+        return xstrndup(value + 1, len - 2);
+    if (!starts_with(value, kernel) || !strstr(value, ") #"))
+        return xstrdup(value);
+
+    const char *release = value + strlen(kernel);
+    return xasprintf("%.*s%s", (int)strcspn(release, " "), release, strstr(value, ") #") + 1);
+}
+
+/* A fingerprint starts "brand/product/", and a Linux machine's has its host name as the product. */
+static char *machine_name(const struct reader *reader)
+{
+    const char *slash = strchr(reader_field(reader, "Build fingerprint") ?: "", '/');
+    size_t len = slash ? strcspn(slash + 1, "/") : 0;
+
+    return len > 0 && slash[len + 1] == '/' ? xstrndup(slash + 1, len) : NULL;
+}
+
 static void write_fact(FILE *out, const char *name, const char *value)
 {
-    size_t len = strlen(value);
-    bool quoted = len >= 2 && value[0] == '\'' && value[len - 1] == '\'';
-    AUTO_FREE char *bare = quoted ? xstrndup(value + 1, len - 2) : xstrdup(value);
+    AUTO_FREE char *bare = essence_of(value);
 
+    fputs("<div>", out);
     page_element(out, "dt", NULL, name);
     page_element(out, "dd", NULL, bare);
+    fputs("</div>", out);
 }
 
 static void write_identity(const struct reader *reader, const char *title, FILE *out)
 {
     AUTO_FREE char *description = read_note(reader, DESCRIPTION_ENTRY);
     AUTO_FREE char *file = xasprintf("%s (format %s)", base_name(reader->path), reader->version);
+    const char *build = reader_field(reader, "Build");
 
     fputs("<header><p class=\"kicker\">Bugreport", out);
     if (reader->date) {
@@ -124,11 +154,15 @@ static void write_identity(const struct reader *reader, const char *title, FILE 
     if (reader->duration >= 0)
         fprintf(out, " in %s", page_seconds(reader->duration).text);
     fputs("</p>", out);
-    page_element(out, "h1", NULL, title);
+    fputs("<h1>", out);
+    page_text(out, title);
+    page_element(out, "small", NULL, build == title ? NULL : build);
+    fputs("</h1>", out);
     page_element(out, "p", "description", description);
     fputs("<dl class=\"identity\">", out);
     for (size_t i = 0; i < reader->field_count; i++)
-        if (identifies_machine(&reader->fields[i]) && reader->fields[i].value != title)
+        if (identifies_machine(&reader->fields[i]) && reader->fields[i].value != title &&
+            reader->fields[i].value != build)
             write_fact(out, reader->fields[i].name, reader->fields[i].value);
     write_fact(out, "File", file);
     fputs("</dl></header>\n", out);
@@ -142,10 +176,12 @@ static void write_embedded(FILE *out, const char *tag, const char *path)
     fprintf(out, "<%s>\n%s</%s>\n", tag, buf_text(&text), tag);
 }
 
-int reader_write_page(struct reader *reader, uint64_t text_limit, FILE *out, struct error *error)
+int reader_write_page(struct reader *reader, const struct diagnosis *diagnosis, uint64_t text_limit,
+                      FILE *out, struct error *error)
 {
     AUTO_FREE char *given_title = read_note(reader, TITLE_ENTRY);
-    const char *title = given_title ?: reader_field(reader, "Title") ?: reader_field(reader, "Build");
+    AUTO_FREE char *machine = machine_name(reader);
+    const char *title = given_title ?: reader_field(reader, "Title") ?: machine ?: reader_field(reader, "Build");
 
     if (!title || !*title)
         title = base_name(reader->path);
@@ -160,10 +196,18 @@ int reader_write_page(struct reader *reader, uint64_t text_limit, FILE *out, str
     fputs("</head><body><a class=\"skip\" href=\"#contents\">Skip to the contents</a>\n", out);
     write_identity(reader, title, out);
     fputs("<main>\n", out);
+    page_notices(reader, out);
+
+    CLEANUP(places_free) struct places places = {0};
+    places_find(&places, reader, diagnosis);
+    page_findings(diagnosis, &places, out);
+    fputs("<div class=\"folds\">", out);
+    page_unchecked(diagnosis, out);
     page_problems(reader, out);
     page_timeline(reader, out);
+    fputs("</div>\n", out);
 
-    int result = page_contents(reader, text_limit, out, error);
+    int result = page_contents(reader, &places, text_limit, out, error);
     fputs("</main><footer>Made by brspec " BRSPEC_VERSION "</footer>\n", out);
     write_embedded(out, "script", "interp/reader/page.js");
     fputs("</body></html>\n", out);

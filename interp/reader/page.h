@@ -2,8 +2,7 @@
  * between tags or in a quoted attribute: never in a script, a style or an address. */
 #pragma once
 
-#include "brspec/clock.h"
-#include "brspec/reader.h"
+#include "page_places.h"
 
 /* Keeps line feeds; other control characters become visible. */
 void page_text(FILE *out, const char *text);
@@ -11,6 +10,8 @@ void page_text(FILE *out, const char *text);
 void page_escape(FILE *out, const char *text, size_t len);
 /* <tag class="class">text</tag>, or nothing if `text` is NULL. */
 void page_element(FILE *out, const char *tag, const char *class, const char *text);
+/* A folded part of the overview. Leaves its <summary> open. */
+void page_start_topic(FILE *out, const char *id, const char *title);
 /* Its status if that is not ok, and whether it was cut. */
 void page_badges(FILE *out, const struct read_section *section);
 /* As HTML; empty for UNKNOWN_TIME. */
@@ -22,6 +23,12 @@ static inline bool is_problem(const struct read_section *section)
            (section->row.status != STATUS_OK && section->row.status != STATUS_SKIPPED);
 }
 
+/* What a reader must know before trusting the rest. */
+void page_notices(const struct reader *reader, FILE *out);
+/* With the gauges beside them. */
+void page_findings(const struct diagnosis *diagnosis, const struct places *places, FILE *out);
+void page_unchecked(const struct diagnosis *diagnosis, FILE *out);
 void page_problems(const struct reader *reader, FILE *out);
 void page_timeline(const struct reader *reader, FILE *out);
-int page_contents(const struct reader *reader, uint64_t text_limit, FILE *out, struct error *error);
+int page_contents(const struct reader *reader, const struct places *places, uint64_t text_limit,
+                  FILE *out, struct error *error);

@@ -1,4 +1,4 @@
-// Adds search to a page that is whole without it. Collected text is only ever read from here.
+// Adds search and some links to a page that is whole without it. Collected text is only ever read from here.
 "use strict";
 
 /** @typedef {{block: HTMLElement, index: number}} Match */
@@ -155,16 +155,45 @@ function step(direction) {
     found.value = `Match ${(current + 1).toLocaleString("en")} of ${matchTotal.toLocaleString("en")}`;
 }
 
+/**
+ * Puts the line in the middle of its text, with the section's title still in view.
+ * @param {HTMLElement} line
+ */
+function scrollToLine(line) {
+    const box = /** @type {HTMLElement} */ (line.parentElement);
+    // The height of a block that was never in view is a guess, which would move the line later.
+    for (const near of [line.previousElementSibling, line.nextElementSibling]) {
+        if (near instanceof HTMLElement) near.style.contentVisibility = "visible";
+    }
+    box.closest("details")?.scrollIntoView();
+    box.scrollTop += line.getBoundingClientRect().top - box.getBoundingClientRect().top - box.clientHeight / 2;
+    box.focus({ preventScroll: true });
+}
+
+/** Advice names sections by their titles, which are in capitals. */
+function linkAdvice() {
+    const anchors = new Map([...items.keys()].reverse().map((item) => [item?.querySelector("b")?.textContent, item?.id]));
+    for (const advice of document.querySelectorAll(".advice")) {
+        const pieces = (advice.textContent ?? "").split(/\b([A-Z]{2,}(?: [A-Z]{2,})*)\b/).map((piece) => {
+            if (!anchors.get(piece)) return piece;
+            return Object.assign(document.createElement("a"), { href: `#${anchors.get(piece)}`, textContent: piece });
+        });
+        advice.replaceChildren(...pieces);
+    }
+}
+
 /** @param {string} hash */
 function goTo(hash) {
-    const target = document.getElementById(hash.slice(1));
-    if (!(target instanceof HTMLDetailsElement)) return;
+    const named = document.getElementById(hash.slice(1));
+    const target = named?.closest("details");
+    if (!named || !target) return;
     if (target.hidden) {
         search.value = "";
         onlyProblems.checked = false;
         filter();
     }
     reveal(target);
+    if (named !== target) return scrollToLine(named);
     target.scrollIntoView();
     target.querySelector("summary")?.focus({ preventScroll: true });
 }
@@ -208,5 +237,6 @@ document.addEventListener(
 );
 addEventListener("hashchange", () => goTo(location.hash));
 
+linkAdvice();
 control("tools").hidden = false;
 goTo(location.hash);

@@ -3,15 +3,22 @@
 
 #include "input.h"
 
+/* Lines that the text has not reached yet, in order. */
+struct ranges {
+    const struct range *next;
+    size_t count;
+};
+
 struct body {
     FILE *out;
     struct input *input;
-    uint64_t longest;           /* a longer text loses its middle */
-    const struct range *hidden; /* lines that the page tells in its own way, in order */
-    size_t hidden_count;
-    const char *opening; /* goes before the first text, if there is any; may be NULL */
+    uint64_t longest;               /* a longer text loses its middle */
+    const struct read_entry *entry; /* NULL for the main entry */
+    struct ranges cited;            /* by findings */
+    struct ranges hidden;           /* the page tells these in its own way */
+    const char *opening;            /* goes before the first text, if there is any; may be NULL */
 
-    bool started;
+    bool started, in_block;
     size_t block_lines, block_bytes;
 };
 

@@ -17,6 +17,7 @@ struct file {
 
 struct contents {
     const struct reader *reader;
+    const struct places *places;
     FILE *out;
     struct file *files;
     size_t file_count;
@@ -85,13 +86,6 @@ static void list_files(struct contents *contents)
     }
 }
 
-static int compare_ranges(const void *left, const void *right)
-{
-    const struct range *one = left, *other = right;
-
-    return (one->begin > other->begin) - (one->begin < other->begin);
-}
-
 static void list_hidden_lines(struct contents *contents)
 {
     const struct reader *reader = contents->reader;
@@ -104,7 +98,7 @@ static void list_hidden_lines(struct contents *contents)
             ARRAY_PUSH(contents->hidden, contents->hidden_count,
                        (struct range){section->end - section->footer_length, section->end});
     }
-    qsort(contents->hidden, contents->hidden_count, sizeof *contents->hidden, compare_ranges);
+    sort_ranges(contents->hidden, contents->hidden_count);
 }
 
 static uint64_t total_with(const struct contents *contents, uint64_t longest)
@@ -208,9 +202,12 @@ static int write_sections(const struct contents *contents, uint64_t longest, str
 {
     const struct reader *reader = contents->reader;
     AUTO_INPUT struct input input;
-    struct body body = {contents->out, &input, longest, contents->hidden, contents->hidden_count};
+    struct body body = {contents->out, &input, longest,
+                        .hidden = {contents->hidden, contents->hidden_count}};
+    AUTO_FREE struct range *cited = places_in(contents->places, NULL, &body.cited.count);
     unsigned unclosed = 0;
 
+    body.cited.next = cited;
     input_open_main(&input, reader, error);
     fputs("<details class=\"item\"><summary><span class=\"name\"><b>Header</b></span>", body.out);
     end_summary(body.out, header_range(reader).end, UNKNOWN_TIME);
@@ -250,8 +247,10 @@ static int write_file(const struct contents *contents, const struct file *file, 
                       struct error *error)
 {
     AUTO_INPUT struct input input;
-    struct body body = {contents->out, &input, longest};
+    struct body body = {contents->out, &input, longest, file->entry};
+    AUTO_FREE struct range *cited = places_in(contents->places, file->entry, &body.cited.count);
 
+    body.cited.next = cited;
     fprintf(body.out, "<details class=\"item\" id=\"f%" PRIu64 "\"><summary><span class=\"name\">",
             file->entry->index);
     page_element(body.out, "b", NULL, file->entry->name);
@@ -272,9 +271,10 @@ static int write_file(const struct contents *contents, const struct file *file, 
     return result;
 }
 
-int page_contents(const struct reader *reader, uint64_t text_limit, FILE *out, struct error *error)
+int page_contents(const struct reader *reader, const struct places *places, uint64_t text_limit,
+                  FILE *out, struct error *error)
 {
-    CLEANUP(contents_free) struct contents contents = {reader, out};
+    CLEANUP(contents_free) struct contents contents = {reader, places, out};
 
     list_files(&contents);
     list_hidden_lines(&contents);

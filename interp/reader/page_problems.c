@@ -1,4 +1,4 @@
-/* What failed, timed out or was cut, the worst first. */
+/* The collection's own problems: what failed, timed out or was cut, the worst first. */
 #include "brspec/text.h"
 #include "page.h"
 
@@ -54,28 +54,23 @@ static void write_group(const struct reader *reader, enum status status, FILE *o
 
 static void write_tally(const size_t *counts, size_t cut, FILE *out)
 {
-    fputs("<p class=\"tally\">", out);
     for (size_t status = 0; status < STATUSES; status++)
         if (counts[status] > 0)
             fprintf(out, "<span class=\"badge %s\">%zu %s</span> ", status_name(status),
                     counts[status], status_name(status));
     if (cut > 0)
         fprintf(out, "<span class=\"badge cut\">%zu cut</span>", cut);
-    fputs("</p>", out);
 }
 
-/* Returns whether there were any. */
-static bool write_notices(const struct reader *reader, FILE *out)
+void page_notices(const struct reader *reader, FILE *out)
 {
     const struct strv *warnings = &reader->facts.warnings;
-    const char *shortfall = reader_shortfall(reader);
 
-    page_element(out, "p", "notice", shortfall);
+    page_element(out, "p", "notice", reader_shortfall(reader));
     if (reader->mismatches.count > 0)
         page_element(out, "p", "notice", reader->mismatches.items[0]);
     for (size_t i = 0; i < warnings->count; i++)
-        page_element(out, "p", "warning", warnings->items[i]);
-    return shortfall || reader->mismatches.count > 0 || warnings->count > 0;
+        page_element(out, "p", "caution", warnings->items[i]);
 }
 
 void page_problems(const struct reader *reader, FILE *out)
@@ -88,10 +83,10 @@ void page_problems(const struct reader *reader, FILE *out)
         cut += reader->sections[i]->row.truncated;
         problems += is_problem(reader->sections[i]);
     }
-    fputs("<section id=\"problems\"><div class=\"head\"><h2>Problems</h2>", out);
+    page_start_topic(out, "problems", "The collection");
     write_tally(counts, cut, out);
-    fputs("</div>\n", out);
-    if (!write_notices(reader, out) && problems == 0)
+    fputs("</summary>\n", out);
+    if (problems == 0)
         fputs("<p class=\"fine\">Nothing failed, timed out or was cut.</p>", out);
 
     bool folded = counts[STATUS_MISSING] > MOST_MISSING_SHOWN;
@@ -104,5 +99,5 @@ void page_problems(const struct reader *reader, FILE *out)
                 "the machine lacks</summary><ul class=\"problems\">",
                 counts[STATUS_MISSING]);
     write_group(reader, STATUS_MISSING, out);
-    fputs(folded ? "</ul></details></section>\n" : "</ul></section>\n", out);
+    fputs(folded ? "</ul></details></details>\n" : "</ul></details>\n", out);
 }

@@ -116,15 +116,14 @@ void page_timeline(const struct reader *reader, FILE *out)
     struct timeline timeline = {0};
 
     lay_out(reader, &timeline);
-    fputs("<section id=\"timeline\"><div class=\"head\"><h2>Timeline</h2><p>", out);
-    if (timeline.count == 0) {
-        fputs("The report gives no durations.</p></div></section>\n", out);
+    if (timeline.count == 0)
         return;
-    }
-    fputs(reader->manifest ? "The slowest sections are named."
-                           : "The report has no start times, so durations are laid end to end.",
-          out);
-    fputs("</p></div><div class=\"timeline\">", out);
+    page_start_topic(out, "timeline", "Timeline");
+    page_element(out, "small", NULL,
+                 reader->manifest
+                     ? "The slowest sections are named."
+                     : "The report has no start times, so durations are laid end to end.");
+    fputs("</summary><div class=\"timeline\">", out);
 
     qsort(timeline.bars, timeline.count, sizeof *timeline.bars, slowest_first);
     struct bar slowest[SLOWEST_NAMED];
@@ -140,6 +139,6 @@ void page_timeline(const struct reader *reader, FILE *out)
     for (size_t i = 0; i < named; i++)
         write_named(&timeline, &slowest[i], out);
     write_axis(&timeline, out);
-    fputs("</div></section>\n", out);
+    fputs("</div></details>\n", out);
     free(timeline.bars);
 }

@@ -1,6 +1,7 @@
-/* Any bytes as a report, through all that ls, cat, verify and html do with one. */
+/* Any bytes as a report, through all that ls, cat, verify, diagnose and html do with one. */
 #include <sys/mman.h>
 
+#include "brspec/diagnose.h"
 #include "brspec/fd.h"
 #include "brspec/walk.h"
 
@@ -20,14 +21,18 @@ static void walk_all(const struct reader *reader)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static FILE *nowhere;
+    static struct spec *rules;
     AUTO_CLOSE int fd = memfd_create("report", MFD_CLOEXEC);
     AUTO_FREE char *path = xasprintf("/proc/self/fd/%d", fd);
     AUTO_READER struct reader reader = READER_INIT;
     CLEANUP(verdict_free) struct verdict verdict = {0};
+    AUTO_DIAGNOSIS struct diagnosis diagnosis = {0};
     struct error error;
 
     if (!nowhere)
         nowhere = must_exist(fopen("/dev/null", "we"));
+    if (!rules && spec_load_findings(NULL, stderr, &rules, &error) < 0)
+        abort();
     if (fd < 0 || write_all(fd, data, size) < 0)
         abort();
     if (reader_open(&reader, path, 4 * MIB, &error) < 0)
@@ -42,7 +47,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     walk_all(&reader);
     reader_copy(&reader, reader.sections, reader.section_count, nowhere, size % 2, &error);
+    reader_diagnose(&reader, rules, &diagnosis, &error);
     /* A limit that small inputs reach too. */
-    reader_write_page(&reader, size % 3 ? PAGE_TEXT_LIMIT : 256, nowhere, &error);
+    reader_write_page(&reader, &diagnosis, size % 3 ? PAGE_TEXT_LIMIT : 256, nowhere, &error);
     return 0;
 }
