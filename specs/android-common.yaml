@@ -68,6 +68,7 @@ sections:
       match: '^(?!.*passthrough)\s*(\S+@\S+::\S+)'
       command: lshal debug -E ${1}
       entry: lshal-debug/${1}.txt
+      if_empty: missing
       each_timeout: 2s
     when: {program: lshal}
     timeout: 90s
@@ -98,3 +99,4 @@ sections:
   - <<: *network
     title: NETWORK DIAGNOSTICS
     command: /system/bin/dumpsys connectivity --diag
+    if_empty: missing

@@ -19,15 +19,19 @@ sections:
   - banner: Networking Service
   - title: DUMPSYS NETWORK_SERVICE_LIMITED
     command: /system/bin/dumpsys -T 10000 wifi -a
-    timeout: 90s
+    if_empty: missing
+    timeout: 10s
   - title: DUMPSYS CONNECTIVITY REQUESTS
     command: /system/bin/dumpsys -T 10000 connectivity requests
-    timeout: 90s
+    if_empty: missing
+    timeout: 10s
 
   - banner: Dropbox crashes
   - title: DROPBOX SYSTEM SERVER CRASHES
     command: /system/bin/dumpsys -T 30000 dropbox -p system_server_crash
+    if_empty: missing
     timeout: 30s
   - title: DROPBOX SYSTEM APP CRASHES
     command: /system/bin/dumpsys -T 30000 dropbox -p system_app_crash
+    if_empty: missing
     timeout: 30s

@@ -3,9 +3,10 @@ description: Logs, the network's state, and the connectivity and wifi services.
 extends: android-common
 parallel: true
 report: {name: wifi}
-defaults: {timeout: 90s}
+
+x-service: &service {title: DUMPSYS, if_empty: missing, timeout: 10s}
 
 sections:
   - banner: Android Framework Services
-  - {id: connectivity, title: DUMPSYS, command: /system/bin/dumpsys -T 10000 connectivity}
-  - {id: wifi, title: DUMPSYS, command: /system/bin/dumpsys -T 10000 wifi}
+  - {<<: *service, id: connectivity, command: /system/bin/dumpsys -T 10000 connectivity}
+  - {<<: *service, id: wifi, command: /system/bin/dumpsys -T 10000 wifi}

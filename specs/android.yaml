@@ -12,13 +12,13 @@ overlay_dirs:
 
 # Conditions.
 x-debug-build: &debug-build {prop: {ro.build.type: [userdebug, eng]}}
-x-before-8: &before-8 {prop: {ro.build.version.sdk: [21, 22, 23, 24, 25]}}
-x-before-9: &before-9 {prop: {ro.build.version.sdk: [21, 22, 23, 24, 25, 26, 27]}}
-x-before-10: &before-10 {prop: {ro.build.version.sdk: [21, 22, 23, 24, 25, 26, 27, 28]}}
-x-before-11: &before-11 {prop: {ro.build.version.sdk: [21, 22, 23, 24, 25, 26, 27, 28, 29]}}
-x-before-12: &before-12 {prop: {ro.build.version.sdk: [21, 22, 23, 24, 25, 26, 27, 28, 29, 30]}}
-x-before-13: &before-13 {prop: {ro.build.version.sdk: [21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31, 32]}}
-x-before-14: &before-14 {prop: {ro.build.version.sdk: [21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31, 32, 33]}}
+x-before-8: &before-8 {sdk: {max: 25}}
+x-before-9: &before-9 {sdk: {max: 27}}
+x-before-10: &before-10 {sdk: {max: 28}}
+x-before-11: &before-11 {sdk: {max: 29}}
+x-before-12: &before-12 {sdk: {max: 30}}
+x-before-13: &before-13 {sdk: {max: 32}}
+x-before-14: &before-14 {sdk: {max: 33}}
 x-no-trace-file: &no-trace-file {prop: {dalvik.vm.stack-trace-file: ""}}
 x-dynamic-partitions: &dynamic-partitions {prop: {ro.boot.dynamic_partitions: ["true", "1"]}}
 x-qtaguid: &qtaguid {exists: /proc/net/xt_qtaguid}
@@ -34,12 +34,20 @@ x-build-flags: &build-flags {unless: *before-14}
 x-network: &network {tags: [network]}
 # dumpsys got -T and --priority in Android 9.
 x-dumpsys: &dumpsys {unless: *before-9, timeout: 30s, tags: [framework]}
-x-apps: &apps {unless: *before-9, timeout: 60s, tags: [framework, apps]}
-x-old-dumpsys: &old-dumpsys {when: *before-9, timeout: 60s, tags: [framework]}
+# dumpsys exits with 0 even if a service is absent or silent. So no output counts as missing, and a
+# step's timeout is no longer than its -T.
+x-one-service: &one-service {<<: *dumpsys, if_empty: missing}
+x-apps: &apps {<<: *one-service, timeout: 60s, tags: [framework, apps]}
+x-old-dumpsys: &old-dumpsys {when: *before-9, if_empty: missing, timeout: 60s, tags: [framework]}
+# These programs enter an SELinux domain of their own, which may not write to our pipes.
+x-own-domain: &own-domain {output: file}
 
 x-memory-maps: &memory-maps {<<: *slow-and-private, unless: {program: bugreport_procdump}}
 
 x-zygotes: &zygotes [zygote*, usap32*, usap64*, webview_zygote*]
+x-app: &app /system/bin/app_process*
+x-each-stack: &each-stack {stacks: true, heading: false, each_timeout: 5s, max_failures: 3}
+x-cached-apps: &cached-apps {exe: *app, not_cmdline: *zygotes, oom_score_adj: {min: 900}}
 
 sections:
   ## First, with the logs: what changes as soon as anybody looks.
@@ -57,15 +65,18 @@ sections:
       match: &service '^\s+(\S+)$'
       command: /system/bin/dumpsys ${1} --dump-priority CRITICAL --proto
       entry: proto/${1}_CRITICAL.proto
+      if_empty: missing
       each_timeout: 1s
     timeout: 15s
     before: system-log
   - title: SCREENSHOT
     command: screencap -p
     entry: screenshot.png
+    if_empty: missing
     when: {var: {screenshot: ["yes", "true", "1"]}}
     before: first-look
-  - title: SERIALIZE PERFETTO TRACE
+  - <<: *own-domain
+    title: SERIALIZE PERFETTO TRACE
     command: perfetto --save-for-bugreport
     when: {program: perfetto}
     unless: *before-12
@@ -99,13 +110,15 @@ sections:
       match: ^1$
       command: atrace --async_dump
       entry: systrace.txt
+      if_empty: missing
     when: {<<: *before-10, exists: /sys/kernel/debug/tracing/tracing_on}
     timeout: 2m
     before: first-look
   - <<: *privileged
     title: PERFETTO TRACE
-    file: /data/misc/perfetto-traces/bugreport/systrace.pftrace
-    inline: false
+    dir: /data/misc/perfetto-traces/bugreport
+    glob: systrace*.pftrace
+    max_age: start
     when: {exists: /data/misc/perfetto-traces/bugreport/systrace.pftrace}
     needs: serialize-perfetto-trace
 
@@ -113,10 +126,12 @@ sections:
 
   - <<: *stacks
     title: VM TRACES JUST NOW
-    shown_as: debuggerd
+    shown_as: tombstoned
     for_each_pid:
+      <<: *each-stack
+      java: *app
       exe:
-        - /system/bin/app_process*
+        - *app
         - /system/bin/audioserver
         - /system/bin/cameraserver
         - /system/bin/drmserver
@@ -124,6 +139,7 @@ sections:
         - /system/bin/netd
         - /system/bin/sdcard
         - /system/bin/surfaceflinger
+        - /system/bin/vehicle_network_service
         - /system/bin/vr_hwc
         - "*/bin/statsd"
         - /apex/*/bin/media*
@@ -145,24 +161,38 @@ sections:
         - "*/bin/hw/*.thermal*"
         - "*/bin/hw/*.vr@*"
       not_cmdline: *zygotes
-      shell: |
-        case $exe in
-        */app_process*) [ "${sdk:-99}" -lt 29 ] || exec debuggerd -j "$pid" ;;
-        esac
-        exec debuggerd -b "$pid"
-      env: {sdk: "${prop.ro.build.version.sdk}"}
-      heading: false
-      each_timeout: 5s
-      max_failures: 3
+      oom_score_adj: {max: 899}
     when: *no-trace-file
     timeout: 3m
+  # From Android 11 these may be frozen, and then cannot answer. The report only names them.
+  - <<: *stacks
+    title: CACHED APPS WITHOUT STACKS
+    shown_as: ""
+    for_each_pid:
+      <<: *cached-apps
+      shell: echo "$pid $name"
+      heading: false
+    unless: *before-11
+  - <<: *stacks
+    title: STACKS OF CACHED APPS
+    shown_as: tombstoned
+    for_each_pid: {<<: [*each-stack, *cached-apps], java: *app}
+    when: {<<: [*before-11, *no-trace-file]}
+    needs: vm-traces-just-now
+    timeout: 2m
+  - <<: *stacks
+    title: STACKS OF VOLD AND KEYSTORE
+    shown_as: tombstoned
+    for_each_pid: {<<: *each-stack, exe: [/system/bin/vold, /system/bin/keystore2]}
+    when: *debug-build
+    unless: *before-11
   # Old releases: a runtime that gets SIGQUIT appends to one file, which holds the last ANR's too.
   - <<: *stacks
     id: vm-traces-by-signal
     title: VM TRACES JUST NOW
     shown_as: kill -QUIT
     for_each_pid:
-      exe: /system/bin/app_process*
+      exe: *app
       not_cmdline: *zygotes
       signal: QUIT
       collect: ${prop.dalvik.vm.stack-trace-file}
@@ -307,6 +337,7 @@ sections:
     file: /sys/bus/platform/drivers/trusty/*/trusty_version
     when: {exists: /sys/bus/platform/drivers/trusty}
   - {title: UPTIME, command: uptime}
+  - {title: BOOTCONFIG, file: /proc/bootconfig, when: {exists: /proc/bootconfig}}
   - {title: UPTIME MMC PERF, file: /sys/block/mmcblk0/stat, when: *before-8}
   - {title: DUMP BLOCK STAT, builtin: block_stats}
   - {title: MEMORY INFO, file: /proc/meminfo}
@@ -341,8 +372,9 @@ sections:
   - title: FRAGMENTATION INFO
     file: /d/extfrag/unusable_index
     when: {exists: /d/extfrag/unusable_index}
-  - {title: KERNEL WAKELOCKS, file: /proc/wakelocks, when: {exists: /proc/wakelocks}}
-  - {title: KERNEL WAKE SOURCES, file: /d/wakeup_sources, when: {exists: /d/wakeup_sources}}
+  # ChkBugReport throws if one of these two headings has no table under it.
+  - {title: KERNEL WAKELOCKS, file: /proc/wakelocks, when: {readable: /proc/wakelocks}}
+  - {title: KERNEL WAKE SOURCES, file: /d/wakeup_sources, when: {readable: /d/wakeup_sources}}
   - {title: KERNEL CPUFREQ, file: /sys/devices/system/cpu/cpu0/cpufreq/stats/time_in_state}
   - {title: KERNEL SYNC, file: /d/sync, when: {exists: /d/sync}}
   - title: PROCESSES AND THREADS
@@ -364,7 +396,8 @@ sections:
   - {<<: *build-flags, title: PRODUCT BUILD-TIME RELEASE FLAGS, file: /product/etc/build_flags.json}
   - {<<: *build-flags, title: VENDOR BUILD-TIME RELEASE FLAGS, file: /vendor/etc/build_flags.json}
   - {title: ACONFIG FLAGS, command: /system/bin/printflags, when: {program: /system/bin/printflags}}
-  - title: SDK EXTENSIONS
+  - <<: *own-domain
+    title: SDK EXTENSIONS
     command: /apex/com.android.sdkext/bin/derive_sdk --dump
     unless: *before-14
   - {title: STORAGED IO INFO, command: storaged -u -p, unless: *before-9}
@@ -440,12 +473,14 @@ sections:
   - <<: *network
     title: EBPF MAP STATS
     command: /system/bin/dumpsys -T 30000 connectivity trafficcontroller
+    if_empty: missing
     unless: *before-13
     timeout: 30s
   - <<: *network
     id: old-ebpf-map-stats
     title: EBPF MAP STATS
     command: /system/bin/dumpsys -T 30000 netd trafficcontroller
+    if_empty: missing
     when: *before-13
     unless: *before-10
     timeout: 30s
@@ -464,7 +499,7 @@ sections:
 
   - <<: *dumpsys
     title: DUMPSYS HIGH
-    command: /system/bin/dumpsys -T 30000 --priority HIGH
+    command: /system/bin/dumpsys -T 60000 --priority HIGH
     shown_as: /system/bin/dumpsys
     timeout: 150s
   - <<: *dumpsys
@@ -474,14 +509,15 @@ sections:
       match: *service
       command: /system/bin/dumpsys ${1} --dump-priority HIGH --proto
       entry: proto/${1}_HIGH.proto
+      if_empty: missing
       each_timeout: 2s
   # It lives in an APEX, and cannot state its priority to the service manager.
-  - <<: *dumpsys
+  - <<: *one-service
     title: SERVICE HIGH connectivity
     command: /system/bin/dumpsys -T 10000 connectivity --dump-priority HIGH
     unless: *before-12
     timeout: 10s
-  - <<: *dumpsys
+  - <<: *one-service
     title: VISIBLE WINDOW VIEWS
     command: cmd window dump-visible-window-views
     entry: visible_windows.zip
@@ -490,6 +526,10 @@ sections:
 
   # A vendor's overlay puts its sections here, with `after: board`.
   - {id: board, banner: Board}
+  - title: DUMP VENDOR RIL LOGS
+    command: vril-dump
+    unless: {prop: {ril.dumpstate.timeout: ["", "0"]}}
+    timeout: 1m
 
   - banner: Android Framework Services
   # Every service: `--priority NORMAL` would leave out the many that state no priority.
@@ -497,37 +537,53 @@ sections:
   - <<: *dumpsys
     title: DUMPSYS PROTO
     for_each_line:
-      from: {command: /system/bin/dumpsys -l --priority NORMAL --proto}
+      from:
+        # Before Android 12, dumpsys does not print a list that has only one name.
+        shell: /system/bin/dumpsys -l --priority NORMAL --proto | grep '^ ' || echo " activity"
       match: *service
       command: /system/bin/dumpsys -T 30000 ${1} --dump-priority NORMAL -a --proto
       entry: proto/${1}.proto
+      if_empty: missing
       each_timeout: 10s
     timeout: 90s
-  - <<: *dumpsys
+  - <<: *one-service
     title: NETSTATS PROTO
     command: /system/bin/dumpsys netstats --proto
     entry: proto/netstats.proto
     unless: *before-14
     timeout: 5s
-  - <<: *dumpsys
+  - <<: [*one-service, *own-domain]
     title: INCIDENT REPORT
     command: incident -u
     entry: proto/incident_report.proto
     unless: *before-11
     timeout: 2m
+  - {<<: *one-service, title: WINSCOPE TRACE, command: /system/bin/dumpsys -T 30000 window trace,
+     when: {sdk: {min: 29, max: 29}}}
   # The service writes these out as it is dumped.
   - {title: BLUETOOTH LOGS, dir: /data/misc/bluetooth/logs, needs: dumpsys, tags: [files]}
 
   - banner: Checkins
-  - <<: *dumpsys
+  - <<: *one-service
     title: CHECKIN BATTERYSTATS
     command: /system/bin/dumpsys -T 30000 batterystats -c
-  - <<: *dumpsys
+  - <<: *one-service
     title: CHECKIN NETSTATS
     command: /system/bin/dumpsys -T 30000 netstats --checkin
-  - {<<: *dumpsys, title: CHECKIN PROCSTATS, command: /system/bin/dumpsys -T 30000 procstats -c}
-  - {<<: *dumpsys, title: CHECKIN USAGESTATS, command: /system/bin/dumpsys -T 30000 usagestats -c}
-  - {<<: *dumpsys, title: CHECKIN PACKAGE, command: /system/bin/dumpsys -T 30000 package --checkin}
+  - <<: *one-service
+    title: CHECKIN PROCSTATS
+    command: /system/bin/dumpsys -T 30000 procstats -c
+  - <<: *one-service
+    title: CHECKIN USAGESTATS
+    command: /system/bin/dumpsys -T 30000 usagestats -c
+  - <<: *one-service
+    title: CHECKIN PACKAGE
+    command: /system/bin/dumpsys -T 30000 package --checkin
+  - <<: *one-service
+    id: checkin-meminfo-since-9
+    title: CHECKIN MEMINFO
+    command: /system/bin/dumpsys -T 30000 meminfo --checkin
+    when: *before-14
   - {<<: *old-dumpsys, title: CHECKIN BATTERYSTATS, command: dumpsys batterystats -c}
   - {<<: *old-dumpsys, title: CHECKIN MEMINFO, command: dumpsys meminfo --checkin}
   - {<<: *old-dumpsys, title: CHECKIN NETSTATS, command: dumpsys netstats --checkin}
@@ -565,15 +621,15 @@ sections:
     command: /system/bin/dumpsys -T 60000 activity provider all-non-platform
 
   - banner: Dropbox crashes
-  - <<: *dumpsys
+  - <<: *one-service
     title: DROPBOX SYSTEM SERVER CRASHES
     command: /system/bin/dumpsys -T 30000 dropbox -p system_server_crash
-  - <<: *dumpsys
+  - <<: *one-service
     title: DROPBOX SYSTEM APP CRASHES
     command: /system/bin/dumpsys -T 30000 dropbox -p system_app_crash
 
   - banner: Obtaining statsd metadata
-  - <<: *dumpsys
+  - <<: *one-service
     title: STATSDSTATS
     command: /system/bin/dumpsys -T 30000 stats --metadata
 
@@ -589,7 +645,8 @@ sections:
             app-providers-platform, app-providers-non-platform, dropbox-system-server-crashes,
             dropbox-system-app-crashes, statsdstats, checkin-batterystats-2, checkin-meminfo,
             checkin-netstats-2, checkin-procstats-2, checkin-usagestats-2, checkin-package-2,
-            app-activities-2, app-services, app-providers]
+            app-activities-2, app-services, app-providers, checkin-meminfo-since-9,
+            stacks-of-cached-apps]
     # Readers take a second SYSTEM LOG in place of the first, or count its crashes twice.
     title: SYSTEM LOGS SINCE START
     logcat: [main, system, crash]

@@ -9,6 +9,9 @@
 #include "brspec/clock.h"
 #include "brspec/error.h"
 
+/* Where a temporary file may go, best first. The first may be NULL. */
+#define TEMPORARY_FOLDERS getenv("TMPDIR"), "/var/tmp", "/tmp", "/data/local/tmp", "/dev/shm", "."
+
 /* Closes it if it is open, sets it to -1, and leaves errno alone. */
 void close_fd(int *fd);
 #define AUTO_CLOSE CLEANUP(close_fd)

@@ -16,7 +16,8 @@ struct workplace {
     const struct plan *plan;
     nsec_t run_started; /* on the real-time clock */
     pid_t monitor;
-    struct stat report; /* the file that the report will replace, if st_ino is not 0 */
+    struct stat report;        /* the file that the report will replace, if st_ino is not 0 */
+    const char *report_folder; /* NULL if the report is streamed */
     struct path_policy policy;
     struct passage passage; /* of an offline --sysroot, for the caller's own worker */
     struct mounts mounts;   /* read for the first step that may not automount */

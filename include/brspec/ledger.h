@@ -39,8 +39,6 @@ struct ledger {
 
 int ledger_create(struct ledger *ledger, size_t rows);
 void ledger_destroy(struct ledger *ledger);
-/* Children that are forked from now on get neither page. */
-int ledger_hide(struct ledger *ledger);
 
 void ledger_grant(struct ledger *ledger, size_t row, size_t ring);
 void ledger_revoke(struct ledger *ledger, size_t row, struct ring_place end);

@@ -11,7 +11,7 @@ int privilege_drop_all(struct error *error);
  * False, which is no error, where the kernel or the build cannot do that. */
 bool confine(void);
 
-/* Priority and OOM score, which children inherit. */
+/* Priority and OOM score, which children inherit. They only help, so a refusal is no error. */
 struct standing {
     int nice, oom_score;
 };
@@ -19,5 +19,5 @@ struct standing {
 /* Raises this process's standing as far as it is allowed to. Returns that for commands: the
  * caller's, but no better than normal. */
 struct standing standing_raise(void);
-int standing_set_nice(int nice);
-int standing_set(struct standing standing);
+void standing_set_nice(int nice);
+void standing_set(struct standing standing);

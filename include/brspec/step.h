@@ -38,6 +38,14 @@ enum stderr_mode {
     STDERR_KEEP,
     STDERR_DROP
 };
+enum output_mode {
+    OUTPUT_PIPE,
+    OUTPUT_FILE
+};
+enum if_empty {
+    IF_EMPTY_OK,
+    IF_EMPTY_MISSING
+};
 enum keep_end {
     KEEP_TAIL,
     KEEP_HEAD
@@ -52,15 +60,18 @@ struct exit_codes {
     bool listed[256];
 };
 
-/* What a step does, or what a loop does for each item. One of the first four is set. */
+/* What a step does, or what a loop does for each item. One of the first five is set. */
 struct action {
     struct texts argv;
     const char *script; /* plain */
     struct texts paths;
     int signal;
+    bool stacks;
 
     struct pairs env;
     enum stderr_mode stderr_mode;
+    enum output_mode output;
+    enum if_empty if_empty;
     const struct exit_codes *ok_exit; /* or NULL */
     uint64_t max_lines;               /* 0: all */
     const char *entry;
@@ -68,6 +79,7 @@ struct action {
     enum keep_end keep;
     const char *collect;
     bool preserve;
+    struct texts java;
 };
 
 /* Which files of a folder, or records of a DropBox. A 0 is no limit. */
@@ -75,7 +87,7 @@ struct selection {
     struct texts include, exclude, prefer;
     bool recursive;
     uint64_t newest, max_files;
-    nsec_t max_age;
+    nsec_t max_age; /* or SINCE_START */
 };
 
 struct process_filter {
@@ -122,7 +134,7 @@ struct consent {
 
 struct condition {
     bool given;
-    struct texts exists, programs;
+    struct texts exists, readable, programs;
     struct texts systems;     /* plain */
     struct pairs props, vars; /* plain */
     struct bounds sdk;

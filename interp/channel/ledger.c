@@ -37,14 +37,6 @@ void ledger_destroy(struct ledger *ledger)
     *ledger = (struct ledger){0};
 }
 
-int ledger_hide(struct ledger *ledger)
-{
-    return madvise(ledger->own.facts, ledger->own.size, MADV_DONTFORK) < 0 ||
-                   madvise(ledger->shared.facts, ledger->shared.size, MADV_DONTFORK) < 0
-               ? last_error()
-               : 0;
-}
-
 void ledger_grant(struct ledger *ledger, size_t row, size_t ring)
 {
     ledger->shared.grants[row].ring = (uint32_t)ring + 1;

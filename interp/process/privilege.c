@@ -155,24 +155,23 @@ static int write_oom_score(int score)
     return fd < 0 ? last_error() : write_all(fd, text, strlen(text));
 }
 
-int standing_set_nice(int nice)
+void standing_set_nice(int nice)
 {
-    return setpriority(PRIO_PROCESS, 0, nice) < 0 ? last_error() : 0;
+    (void)setpriority(PRIO_PROCESS, 0, nice);
 }
 
 struct standing standing_raise(void)
 {
     int nice = getpriority(PRIO_PROCESS, 0), score = read_oom_score();
 
-    /* Both are a help where they are allowed, and no more. */
-    (void)standing_set_nice(BEST_NICE);
+    standing_set_nice(BEST_NICE);
     (void)write_oom_score(BEST_OOM_SCORE);
     return (struct standing){MAX(nice, 0), MAX(score, 0)};
 }
 
-int standing_set(struct standing standing)
+void standing_set(struct standing standing)
 {
-    int result = read_oom_score() < 0 ? write_oom_score(standing.oom_score) : 0;
-
-    return result < 0 ? result : standing_set_nice(standing.nice);
+    if (read_oom_score() < 0)
+        (void)write_oom_score(standing.oom_score);
+    standing_set_nice(standing.nice);
 }

@@ -22,6 +22,7 @@ static const struct {
     {"*** ", " cancelled: ", STATUS_CANCELLED},
     {"*** command '", "' timed out after ", STATUS_TIMEOUT},
     {"*** command '", "' failed: no such program", STATUS_MISSING},
+    {"*** command '", "' gave no output", STATUS_MISSING},
     {"*** command '", "", STATUS_FAILED},
     {"*** ", ": Timed out after ", STATUS_TIMEOUT},
     {"*** SERVICE '", " DUMP TIMEOUT ", STATUS_TIMEOUT},

@@ -11,8 +11,11 @@ int make_report_folder(const char *path, const struct account *owner, struct str
         return 0;
 
     int result = make_and_list_folders(path, 0755, made);
-    if (result == 0 && owner && lchown(path, owner->uid, owner->gid) < 0)
-        result = last_error();
+    /* All of them, since the umask may let nobody else in. Deepest first, or the owner could
+     * replace a folder that we still pass through. */
+    for (size_t i = made->count; result == 0 && owner && i-- > 0;)
+        if (lchown(made->items[i], owner->uid, owner->gid) < 0)
+            result = last_error();
     return result < 0 ? error_system(error, result, "cannot create the folder %s", path) : 0;
 }
 

@@ -3,7 +3,7 @@
 
 #include "brspec/machine.h"
 
-/* As `mkdir -p`, adding each new folder to `made`. `owner`, who gets the last, may be NULL. */
+/* As `mkdir -p`, adding each new folder to `made`. `owner`, who gets those, may be NULL. */
 int make_report_folder(const char *path, const struct account *owner, struct strv *made,
                        struct error *error);
 

@@ -10,6 +10,7 @@
 #include "monitor.h"
 #include "preparation.h"
 #include "target.h"
+#include "wake_lock.h"
 
 #define DEFAULT_JOBS 8
 /* Of the monitor's descriptors, those that are not for workers. */
@@ -22,6 +23,7 @@ struct run {
     struct gate_rules rules;
     nsec_t started; /* on the real-time clock */
     struct target target;
+    char *folder; /* of the report, unless that is streamed */
 };
 
 static size_t choose_jobs(const struct monitor *monitor)
@@ -74,7 +76,7 @@ static int start_archiver(struct run *run, int nice, struct age_stream *encrypti
         return last_error();
     monitor->archiver = child;
     ARRAY_PUSH(monitor->pool.foreign.items, monitor->pool.foreign.count, child);
-    return ledger_hide(&monitor->ledger);
+    return 0;
 }
 
 static int start_roles(struct run *run, struct error *error)
@@ -87,14 +89,24 @@ static int start_roles(struct run *run, struct error *error)
 
     if (result < 0)
         return result;
+    if (monitor->destination.folder >= 0) {
+        AUTO_FREE char *path = path_absolute(monitor->destination.path);
+
+        run->folder = path_parent(path);
+    }
     result = monitor_catch_signals(monitor);
     if (result == 0)
         result = channels_create(&monitor->channels, choose_jobs(monitor));
     if (result == 0)
         result = ledger_create(&monitor->ledger, monitor->plan->sections.count);
     if (result == 0) {
-        struct worker_setting setting = {monitor->plan, &monitor->channels, standing_raise(),
-                                         run->started, monitor->destination.replaces};
+        struct worker_setting setting = {monitor->plan,
+                                         &monitor->channels,
+                                         standing_raise(),
+                                         run->started,
+                                         monitor->destination.replaces,
+                                         run->folder,
+                                         &monitor->ledger};
 
         pool_init(&monitor->pool, &setting, &monitor->ledger);
         result = start_archiver(run, setting.standing.nice, encryption);
@@ -247,6 +259,7 @@ static void run_free(struct run *run)
     close_fd(&monitor->signals);
     close_fd(&monitor->archiver_socket);
     free(monitor->fds);
+    free(run->folder);
     rule_set_free(run->rules.redaction);
     clean_free(&run->target.main_name);
 }
@@ -267,6 +280,7 @@ int run_report(const struct run_options *options, struct error *error)
         return EXIT_NO_REPORT;
     }
 
+    struct wake_lock awake = wake_lock_take();
     int status = prepare(options, &prepared, error);
     if (status == 0) {
         run.rules.redaction = rule_set_new(prepared.spec->rules, prepared.spec->rule_count);
@@ -279,5 +293,6 @@ int run_report(const struct run_options *options, struct error *error)
     }
     run_free(&run);
     preparation_free(&prepared);
+    wake_lock_release(&awake);
     return status;
 }

@@ -3,7 +3,7 @@
 #include "brspec/process.h"
 #include "brspec/text.h"
 
-/* Leaves it no terminal, and none of the monitor's descriptors or standing. */
+/* Leaves it no terminal, and none of the monitor's descriptors, standing or ledger. */
 static int leave_monitor(const struct worker_start *start, struct channel *channel,
                          struct error *error)
 {
@@ -15,8 +15,8 @@ static int leave_monitor(const struct worker_start *start, struct channel *chann
     close_other_fds(kept, ARRAY_LEN(kept));
     for (int fd = STDIN_FILENO; fd <= (errand ? STDOUT_FILENO : STDERR_FILENO) && result == 0; fd++)
         result = silence_fd(fd);
-    if (result == 0)
-        result = standing_set(start->setting->standing);
+    standing_set(start->setting->standing);
+    ledger_destroy(start->setting->ledger);
     if (result == 0 && errand)
         channels_destroy(&(struct channels){channels->rings, channels->count, -1});
     else if (result == 0)
@@ -34,6 +34,7 @@ static void prepare_workplace(const struct worker_start *start, struct passage p
         .run_started = start->setting->run_started,
         .monitor = start->monitor,
         .report = start->setting->report,
+        .report_folder = start->setting->report_folder,
         .passage = passage,
         .input = start->errand ? start->errand->input : -1,
     };

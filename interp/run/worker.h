@@ -1,6 +1,7 @@
 #pragma once
 
 #include "brspec/job.h"
+#include "brspec/ledger.h"
 #include "brspec/privilege.h"
 #include "reply.h"
 
@@ -17,6 +18,8 @@ struct worker_setting {
     struct standing standing;
     nsec_t run_started;
     struct stat report;
+    const char *report_folder;
+    struct ledger *ledger; /* only to be rid of it */
 };
 
 /* A hook, or the command that asks for consent, has a worker to itself and no channel. */

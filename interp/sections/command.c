@@ -6,6 +6,7 @@
 #include "brspec/text.h"
 #include "brspec/units.h"
 #include "last_lines.h"
+#include "outlet.h"
 #include "sections.h"
 
 #define SHELL_FOUND_NO_COMMAND 127
@@ -20,7 +21,9 @@ struct running {
     struct job *job;
     const struct program *program;
     struct last_lines last_lines;
+    struct outlet outlets[2];
     uint64_t error_bytes;
+    bool has_output;
 };
 
 void action_argv(const struct job *job, const struct action *action, struct strv *argv)
@@ -66,31 +69,35 @@ static ssize_t pass_errors_on(struct running *running, int fd)
     return got;
 }
 
-static enum pump_result pump(void *context, size_t index, int fd)
+static enum pump_result pump(void *context, size_t index, int watched)
 {
     struct running *running = context;
+    const struct outlet *outlet = &running->outlets[index];
     struct buf *capture = running->program->capture;
+    int fd = outlet->file >= 0 ? outlet->file : watched;
     ssize_t got = index == ERRORS ? pass_errors_on(running, fd)
                   : capture       ? capture_from(running->job, capture, fd)
                   : running->last_lines.most > 0
                       ? last_lines_read(running->job, &running->last_lines, fd)
                       : job_read_from(running->job, fd);
 
+    running->has_output |= index == OUTPUT && (got > 0 || got == -EFBIG);
     if (got == -EFBIG)
         return PUMP_ENOUGH;
+    if (got == 0 && outlet->file >= 0) {
+        outlet_rest(outlet);
+        return PUMP_EMPTY;
+    }
     return got > 0 ? PUMP_MORE : got == -EAGAIN ? PUMP_EMPTY : PUMP_CLOSED;
 }
 
-/* Only our end is non-blocking. */
-static int open_pipe(int *reader, int *writer)
+/* Unlike a pipe, a file may hold any amount when its program has ended. */
+static void read_rest_of_files(struct running *running, const struct supervision *run)
 {
-    int ends[2];
-
-    if (pipe2(ends, O_CLOEXEC) < 0)
-        return last_error();
-    *reader = ends[0];
-    *writer = ends[1];
-    return fcntl(*reader, F_SETFL, O_NONBLOCK) < 0 ? last_error() : 0;
+    for (size_t i = 0; i < ARRAY_LEN(running->outlets) && run->ending != ENDING_ENOUGH; i++)
+        while (running->outlets[i].file >= 0 && pump(running, i, -1) == PUMP_MORE &&
+               (i == OUTPUT || running->error_bytes <= running->job->step->max_bytes))
+            continue;
 }
 
 /* Before any output, the monitor can try again with fewer steps at once. Later, we can only wait.
@@ -108,15 +115,13 @@ static pid_t spawn_patiently(struct job *job, const struct launch *launch)
     }
 }
 
-static pid_t start_program(struct job *job, const struct program *program, int pipes[2])
+static pid_t start_program(struct job *job, const struct program *program, struct outlet outlets[2])
 {
     AUTO_STRV struct strv environment = {0};
     AUTO_FREE char *path = NULL;
-    AUTO_CLOSE int output = -1;
-    AUTO_CLOSE int errors = -1;
     bool keeps_errors = program->action->stderr_mode == STDERR_KEEP;
-    bool apart =
-        program->entry || program->capture || job->in_entry || program->action->max_lines > 0;
+    bool apart = program->entry || program->capture || job->in_entry ||
+                 program->action->max_lines > 0 || program->action->if_empty == IF_EMPTY_MISSING;
 
     environment_for(job, program->action, &environment);
     if (supervisor_marker())
@@ -125,17 +130,21 @@ static pid_t start_program(struct job *job, const struct program *program, int p
 
     int result = path_find_program(program->argv.items[0], environment_path(&environment), &path);
     if (result == 0)
-        result = open_pipe(&pipes[OUTPUT], &output);
+        result = outlet_open(&outlets[OUTPUT], job, program->action->output);
     if (result == 0 && keeps_errors && apart)
-        result = open_pipe(&pipes[ERRORS], &errors);
+        result = outlet_open(&outlets[ERRORS], job, program->action->output);
     if (result < 0)
         return result;
 
+    AUTO_CLOSE int output = take_fd(&outlets[OUTPUT].writer);
+    AUTO_CLOSE int errors = take_fd(&outlets[ERRORS].writer);
     /* Our own standard input is /dev/null. */
     int error_target = !keeps_errors ? STDIN_FILENO : apart ? errors : output;
     int input = job->workplace->input;
-    if (input >= 0 && !keeps_errors)
-        error_target = errors = open("/dev/null", O_WRONLY | O_CLOEXEC);
+    if (input >= 0 && !keeps_errors) {
+        errors = open("/dev/null", O_WRONLY | O_CLOEXEC);
+        error_target = errors;
+    }
     return spawn_patiently(
         job, &(struct launch){
                  path, program->argv.items, environment.items, {input, output, error_target}});
@@ -176,15 +185,29 @@ static void judge_exit(const struct program *program, const struct supervision *
         set_result(result, STATUS_FAILED, "exit code %d", result->exit_code);
 }
 
-static void watch_program(struct job *job, const struct program *program, struct supervision *run,
+static void judge_silence(struct job *job, const struct program *program,
                           struct program_result *result)
 {
-    struct running running = {job, program, {last_lines_wanted(job, program->action)}};
+    if (program->action->if_empty == IF_EMPTY_MISSING) {
+        set_result(result, STATUS_MISSING, "no output");
+        job_note(job, "command '%p' gave no output", program->shown);
+    } else if (program->entry) {
+        set_result(result, STATUS_OK, "no output");
+    }
+}
+
+static void watch_program(struct running *running, struct supervision *run,
+                          struct program_result *result)
+{
+    struct job *job = running->job;
+    const struct program *program = running->program;
     uint8_t flags = program->action->max_lines > 0 ? FRAME_NEWEST_LAST : 0;
     nsec_t started = monotonic_now();
 
     run->pump = pump;
-    run->context = &running;
+    run->context = running;
+    for (size_t i = 0; i < ARRAY_LEN(run->pipes); i++)
+        run->pipes[i] = running->outlets[i].watched;
     run->deadline = program->timeout > 0 ? started + program->timeout : NEVER;
     run->grace = job->step->grace;
     job_visit_command(job, program->shown, run->child);
@@ -194,8 +217,9 @@ static void watch_program(struct job *job, const struct program *program, struct
     if (program->entry)
         job_begin_entry(job, program->entry, time(NULL), flags);
     supervise(run);
-    if (running.last_lines.most > 0)
-        last_lines_write(job, &running.last_lines);
+    read_rest_of_files(running, run);
+    if (running->last_lines.most > 0)
+        last_lines_write(job, &running->last_lines);
     judge_exit(program, run, result);
 
     if (run->ending == ENDING_STOPPED) {
@@ -214,6 +238,8 @@ static void watch_program(struct job *job, const struct program *program, struct
         job_note(job, "command '%p' timed out after %.3fs (killing pid %d)", program->shown,
                  seconds_of(monotonic_now() - started), run->child);
     }
+    if (result->status == STATUS_OK && !running->has_output)
+        judge_silence(job, program, result);
     if (program->entry)
         job_end_entry(job, result->status == STATUS_OK ? 0 : FRAME_DROP_IF_EMPTY);
 }
@@ -221,20 +247,23 @@ static void watch_program(struct job *job, const struct program *program, struct
 static void run_named_program(struct job *job, const struct program *program,
                               struct program_result *result)
 {
-    struct supervision run = {.pipes = {-1, -1}};
+    struct running running = {
+        job, program, {last_lines_wanted(job, program->action)}, {NO_OUTLET, NO_OUTLET}};
+    struct supervision run = {0};
 
     *result = (struct program_result){0};
-    run.child = job_is_offline(job) ? -EPERM : start_program(job, program, run.pipes);
+    run.child = job_is_offline(job) ? -EPERM : start_program(job, program, running.outlets);
     if (run.child >= 0)
-        watch_program(job, program, &run, result);
+        watch_program(&running, &run, result);
     else if (run.child == -ENOENT)
         set_result(result, STATUS_MISSING, "no such program: %p", program->shown_name);
     else
         set_result(result, STATUS_FAILED, "cannot run it: " OWN_TEXT, strerror(-run.child));
-    close_fd(&run.pipes[OUTPUT]);
-    close_fd(&run.pipes[ERRORS]);
+    outlet_close(&running.outlets[OUTPUT]);
+    outlet_close(&running.outlets[ERRORS]);
 
-    if ((result->status == STATUS_FAILED || result->status == STATUS_MISSING) &&
+    bool was_only_silent = result->exited && is_ok_exit(program->action, result->exit_code);
+    if ((result->status == STATUS_FAILED || result->status == STATUS_MISSING) && !was_only_silent &&
         !job->could_not_fork)
         job_note(job, "command '%p' failed: %p", program->shown, &result->reason.phrase);
 }
@@ -259,7 +288,7 @@ void run_sole_program(struct job *job, const struct program *program)
     job->outcome.exited = result.exited;
     job->outcome.exit_code = result.exit_code;
     job->outcome.signal = result.signal;
-    if (result.status != STATUS_OK)
+    if (result.reason.phrase.len > 0)
         job_set_status(job, result.status, "%p", &result.reason.phrase);
 }
 

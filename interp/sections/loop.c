@@ -9,7 +9,7 @@
 
 #define DEFAULT_COMMAND_TIMEOUT (10 * SEC)
 
-static bool has_left(const struct item *item)
+bool item_has_left(const struct item *item)
 {
     struct process now;
 
@@ -43,7 +43,7 @@ static enum status run_for_item(struct job *job, const struct item *item,
         job_heading(job, request->title, shown, 0);
     run_program(job, &program, &result);
     strv_free(&program.argv);
-    if (job->outcome.interrupted || (result.status == STATUS_FAILED && has_left(item)))
+    if (job->outcome.interrupted || (result.status == STATUS_FAILED && item_has_left(item)))
         return STATUS_OK;
 
     AUTO_FREE struct phrase *problem = phrase_of("%p: %p", job->item_label, &result.reason.phrase);
@@ -58,7 +58,7 @@ static enum status read_for_item(struct job *job, const struct item *item,
     enum status status = collect_paths(job, request);
 
     /* The files of one that has left fail in many ways, such as EINVAL and EACCES. */
-    if (status != STATUS_OK && has_left(item)) {
+    if (status != STATUS_OK && item_has_left(item)) {
         job->tally = before;
         return STATUS_OK;
     }
@@ -138,6 +138,8 @@ static enum status act_on_item(struct job *job, const struct item *item)
 
     if (action->signal != 0)
         return signal_and_collect(job, item, request);
+    if (action->stacks)
+        return collect_stacks(job, item, &request);
     if (action->paths.count == 0)
         return run_for_item(job, item, &request);
     return (loop->each_timeout > 0 ? read_with_timeout : read_for_item)(job, item, &request);

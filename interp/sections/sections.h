@@ -27,6 +27,9 @@ struct item {
     int proc;                      /* the folder in which process->pid is */
 };
 
+/* Whether it is a process that has ended. */
+bool item_has_left(const struct item *item);
+
 struct loop_progress {
     uint64_t items, failures_in_a_row;
 };
@@ -43,6 +46,10 @@ void job_send_reason(struct job *job);
 /* The `signal` action. `request` describes the file of `collect`, but for its path. */
 enum status signal_and_collect(struct job *job, const struct item *item,
                                struct file_request request);
+
+/* The `stacks` action. Of `request`, it takes the title and the entry. */
+enum status collect_stacks(struct job *job, const struct item *item,
+                           const struct file_request *request);
 
 /* For a file of the kernel's whose path is brspec's own choice, which `deny` binds too. */
 int read_own_file(struct job *job, const char *path, size_t limit, struct buf *content);

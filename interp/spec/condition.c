@@ -11,7 +11,7 @@ struct trial {
 
 static bool touches_files(const struct condition *condition)
 {
-    return condition->exists.count + condition->programs.count > 0;
+    return condition->exists.count + condition->readable.count + condition->programs.count > 0;
 }
 
 bool condition_needs_files(const struct step *step)
@@ -66,6 +66,7 @@ static char *first_false_fact(const struct condition *condition, const struct pl
 
 struct lookup {
     const struct path_policy *policy;
+    bool to_read;
     int obstacle; /* an error that is not mere absence */
 };
 
@@ -81,26 +82,38 @@ static int stop_if_present(void *context, const char *path, int error)
         error = path_check_bars(path, policy);
     if (error == 0 && stat(path, &info) < 0)
         error = last_error();
+    if (error == 0 && lookup->to_read && access(path, R_OK) < 0)
+        error = last_error();
     if (error < 0 && !path_is_absent(error))
         lookup->obstacle = error;
     return error == 0;
 }
 
-static char *first_missing_file(const struct condition *condition, const struct trial *trial)
+static char *first_absent_path(const struct texts *globs, bool to_read, const struct trial *trial)
 {
-    const struct scope *scope = &trial->plan->scope;
-
-    for (size_t i = 0; i < condition->exists.count; i++) {
-        AUTO_FREE char *glob = template_expand(condition->exists.items[i], scope, TEMPLATE_GLOB);
-
-        struct lookup lookup = {trial->policy};
+    for (size_t i = 0; i < globs->count; i++) {
+        AUTO_FREE char *glob = template_expand(globs->items[i], &trial->plan->scope, TEMPLATE_GLOB);
+        struct lookup lookup = {trial->policy, to_read};
 
         if (path_glob(glob, trial->policy, stop_if_present, &lookup) != 0)
             continue;
         return lookup.obstacle < 0
-                   ? xasprintf("%s cannot be seen: %s", glob, path_error_text(lookup.obstacle))
+                   ? xasprintf("%s cannot be %s: %s", glob, to_read ? "read" : "seen",
+                               path_error_text(lookup.obstacle))
                    : xasprintf("%s does not exist", glob);
     }
+    return NULL;
+}
+
+static char *first_missing_file(const struct condition *condition, const struct trial *trial)
+{
+    const struct scope *scope = &trial->plan->scope;
+    char *cause = first_absent_path(&condition->exists, false, trial);
+
+    if (!cause)
+        cause = first_absent_path(&condition->readable, true, trial);
+    if (cause)
+        return cause;
     for (size_t i = 0; i < condition->programs.count; i++) {
         AUTO_FREE char *name = template_expand(condition->programs.items[i], scope, TEMPLATE_TEXT);
         AUTO_FREE char *path = NULL;

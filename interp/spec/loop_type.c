@@ -20,14 +20,15 @@ static const struct kind *kind_of_key(const struct key *key)
 static void check_loop(struct decoder *decoder, const struct key *key, const struct node *node,
                        const struct loop *loop)
 {
-    static const char *const actions[] = {"file", "command", "shell", "signal", NULL};
+    static const char *const actions[] = {"file", "command", "shell", "signal", "stacks", NULL};
     const struct process_filter *filter = &loop->filter;
     const struct node *from = node_get(node, "from"), *signal = node_get(node, "signal");
+    const struct node *stacks = node_get(node, "stacks");
     bool over_lines = kind_of_key(key)->traits & OVER_LINES;
 
     if (count_present(node, actions) != 1)
         diagnose(decoder->diagnostics, node->at, "'%s' needs exactly one action: %s", key->name,
-                 over_lines ? "file, command or shell" : "file, command, shell or signal");
+                 over_lines ? "file, command or shell" : "file, command, shell, signal or stacks");
     if (over_lines && count_present(from, actions) != 1)
         diagnose(decoder->diagnostics, from ? from->at : node->at,
                  "'%s' needs 'from', with exactly one of command, shell or file", key->name);
@@ -35,6 +36,11 @@ static void check_loop(struct decoder *decoder, const struct key *key, const str
         diagnose(
             decoder->diagnostics, signal->at,
             "'signal' needs a 'name', 'exe' or 'cmdline' filter, or it would hit every process");
+    if (stacks && !loop->action.stacks)
+        diagnose(decoder->diagnostics, stacks->at, "'stacks' can only be true");
+    else if (stacks && filter->exe.count == 0)
+        diagnose(decoder->diagnostics, stacks->at,
+                 "'stacks' needs an 'exe' filter, or it would signal every process");
     check_action_keys(decoder, loop_keys(), node);
 }
 

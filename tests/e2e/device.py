@@ -58,7 +58,8 @@ SIMPLE = {
 }
 FIRST_OF_ALL = {"incident": "since 30; enter_own_domain", "derive_sdk": "enter_own_domain"}
 
-# Name, program, and `cached` for an app that is frozen or `stuck` for a process that never answers.
+# Name, program and perhaps a state: `cached` (and frozen), `cached-but-awake`, `stuck`, `no-java`
+# (only the runtime is stuck) or `no-handlers` (either signal would kill it).
 PROCESSES = [
     "zygote64 /system/bin/app_process64",
     "camera-hal /vendor/bin/hw/android.hardware.camera.provider@2.4-service",
@@ -88,9 +89,9 @@ BOOT = """
 
 
 class Device:
-    """`hung` names the services that never answer dumpsys."""
+    """`hung` names the services that never answer dumpsys, and `absent` those that have died."""
 
-    def __init__(self, folder, properties=(), release=14, hung="", processes=PROCESSES):
+    def __init__(self, folder, properties=(), release=14, hung="", processes=PROCESSES, absent=""):
         self.root = Path(folder).absolute()
         self.release = release
         self.make_folders()
@@ -99,7 +100,7 @@ class Device:
             del values["ro.boot.dynamic_partitions"]
         self.properties = "".join(f"[{key}]: [{values[key]}]\n" for key in sorted(values))
         self.write("system/properties", self.properties)
-        self.write("system/state", f"SDK={SDK_OF[release]} HUNG='{hung}'\n")
+        self.write("system/state", f"SDK={SDK_OF[release]} HUNG='{hung}' ABSENT='{absent}'\n")
         self.install_programs()
         self.install_processes(processes)
 

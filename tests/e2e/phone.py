@@ -29,8 +29,8 @@ ROOT_FILES = {
 }
 
 
-def make_device(release=14, uid=0, hung="", processes=PROCESSES, **properties):
-    device = Device("device", properties, release, hung, processes)
+def make_device(release=14, uid=0, hung="", processes=PROCESSES, absent="", **properties):
+    device = Device("device", properties, release, hung, processes, absent)
     for name, content in FILES.items():
         device.write(name, content)
     for name, content in ROOT_FILES.items():
@@ -66,5 +66,5 @@ def headings(report):
     return re.findall(r"^------ (?![\d.]+s was the)(.*) ------$", report.text, re.M)
 
 
-def stacks_in(report):
-    return re.findall(r"^(\w+) stack of (\S+)", report.body("vm-traces-just-now"), re.M)
+def stacks_in(report, step="vm-traces-just-now"):
+    return re.findall(r"^(\w+) stack of (\S+)", report.body(step), re.M)

@@ -1,19 +1,23 @@
 """The built-in Android specs, whole, on a stand-in device."""
 
+import os
 import re
+import shutil
 import socket
 import struct
 import time
 
 import logd
 import pytest
-from device import PROCESSES, REPORTS, SHELL
-from harness import PROJECT, Report
+import yaml
+from device import REPORTS, SHELL
+from harness import PROJECT, Report, brspec
 from phone import FILES, ROOT_FILES, answer, headings, make_device, stacks_in, take_report
 
 pytestmark = pytest.mark.root
 
 LOGCAT = "-v threadtime -v printable -v uid -d *:v"
+TRACE = "data/misc/perfetto-traces/bugreport/systrace.pftrace"
 
 
 def test_the_full_report_as_root():
@@ -84,6 +88,11 @@ def test_the_full_report_as_root():
     assert [name for name in report.names if "mountinfo" in name] == ["FS/proc/1/mountinfo"]
     assert report.read("proto/activity.proto") == b"\n\0\xffactivity --dump-priority NORMAL -a --proto"
     assert report.read("proto/netstats.proto") == b"\n\0\xffnetstats --proto"
+    assert report.read("proto/incident_report.proto") == b"incident -u as 2000\n"
+    assert report.body("sdk-extensions") == "derive_sdk --dump as 2000\n"
+    assert report.body("serialize-perfetto-trace") == "Trace saved\n"
+    assert report.read(f"FS/{TRACE}") == b"this run's trace\n"
+    assert [name for name in report.names if not report.read(name) and not name.startswith("FS/")] == []
     assert report.read("visible_windows.zip") == b"PK\3\4\0views"
     assert report.read("screenshot.png") == b"screencap -p as 0\n"
 
@@ -129,7 +138,8 @@ def test_each_release_is_asked_only_what_it_knows(release, uid):
     assert "127.0.0.1" in report.body("all-ipv4-routes")
     assert "app_process64" in report.body("processes-and-threads") and "system_server" in report.body("cpu-info")
     assert report.body("checkin-package") == "dumpsys -T 30000 package --checkin as 2000\n"
-    assert "screenshot.png" not in report.names
+    assert "screenshot.png" not in report.names and "proto/activity.proto" in report.names
+    assert (("java", "system_server") in stacks_in(report)) == (uid == 0)
     if uid:
         for step in "iptables", "vm-traces-just-now":
             assert report.status(step) == "skipped" and "root" in report.rows[step]["reason"]
@@ -161,6 +171,37 @@ def test_hung_services_cost_only_their_own_dumps():
         "proto/window_CRITICAL.proto",
         "proto/input_method_CRITICAL.proto",
     ]
+
+
+def test_an_absent_service_is_missing_and_not_ok():
+    report = take_report(make_device(absent="wifi"), "android-wifi", "--only", "wifi,connectivity")
+    assert (report.status("wifi"), report.status("connectivity")) == ("missing", "ok")
+    assert report.body("wifi") == "Can't find service: wifi\n"
+
+
+@pytest.mark.parametrize("spec", ["android", *SMALL_SPECS])
+def test_a_step_ends_no_later_than_its_dumpsys_gives_up(spec):
+    """dumpsys would then exit with 0, and a silent service would read as ok."""
+    steps = yaml.safe_load(brspec("spec", spec).stdout)["sections"]
+    limits = [(step, re.match(r"/system/bin/dumpsys -T (\d+)000 \w", str(step.get("command")))) for step in steps]
+    pairs = [(step["timeout"], f"{limit[1]}s") for step, limit in limits if limit]
+    assert pairs and all(timeout == limit for timeout, limit in pairs), pairs
+
+
+def test_an_old_system_trace_stays_out():
+    device = make_device()
+    device.path("/system/tracing").unlink()
+    os.utime(device.write(TRACE, "last week's trace"), (1e9, 1e9))
+    report = take_report(device, "--only", "*perfetto-trace")
+    assert f"FS/{TRACE}" not in report.names and "older than this run" in report.rows["perfetto-trace"]["reason"]
+
+
+def test_the_shell_can_pull_a_report_that_was_made_under_inits_umask():
+    device = make_device()
+    shutil.rmtree(device.path("/data/user_de/0/com.android.shell/files"))
+    report = take_report(device, "--only", "uptime", umask=0o077)
+    path = "/" + str(report.path.relative_to(device.root))
+    assert path in device.run("ls", path, uid=SHELL).stdout
 
 
 def test_external_fragmentation_on_a_device_with_much_memory():
@@ -241,12 +282,13 @@ def test_the_wifi_report():
     assert "memory-info" not in report.rows
 
 
-@pytest.mark.parametrize("build_type", ["user", "userdebug"])
-def test_the_telephony_report_names_apps_only_on_debug_builds(build_type):
-    device = make_device(**{"ro.build.type": build_type}, release=10)
+@pytest.mark.parametrize("build_type, release", [("user", 10), ("user", 15), ("userdebug", 15)])
+def test_the_telephony_report_names_apps_only_on_debug_builds(build_type, release):
+    device = make_device(**{"ro.build.type": build_type}, release=release)
     report = take_report(device, "android-telephony")
     assert "no signal" in report.body("radio-log")
     assert ("com.acme.app" in report.text) == (build_type != "user")
+    assert ("RequestorUid: 10123 RequestorPkg: [APP]" in report.text) == (release > 10)
 
     reviewed = r"""dumpsys-alarm-clock|all-ipv[46]-routes|radio-log|first-look|drop-root|ip6?tables.*|network(-dev-info|-interfaces)?
         |ipv[46]-(addresses|route-tables)|ip-rules.*|rt-tables|network-diagnostics|connectivity|vcn

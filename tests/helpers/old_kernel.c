@@ -23,6 +23,12 @@ static const struct refusal {
     {"subreaper", SYS_prctl, 0, ~0U, PR_SET_CHILD_SUBREAPER, EINVAL},
     {"ambient", SYS_prctl, 0, ~0U, PR_CAP_AMBIENT, EINVAL},
     {"link", SYS_linkat, 0, 0, 0, EPERM},
+    {"tuning", SYS_setpriority, 0, 0, 0, EACCES},
+    {"tuning", SYS_getpriority, 0, 0, 0, EACCES},
+    {"tuning", SYS_madvise, 0, 0, 0, EPERM},
+    {"tuning", SYS_fallocate, 0, 0, 0, EIO},
+    {"tuning", SYS_sync_file_range, 0, 0, 0, EIO},
+    {"tuning", SYS_epoll_create1, 0, 0, 0, EPERM},
 };
 
 static int install(const struct refusal *refusal)
