@@ -1,5 +1,6 @@
-/* Each word is filed under a hash of its three rarest bytes in a row. Nearly every place in a text
- * then costs one multiplication and one look at a table that fits in the first cache. */
+/* Each word is filed under a hash of its rarest bytes in a row. Nearly every place in a text then
+ * costs one multiplication and one look at a table that fits in the first cache. A long word is
+ * filed three times, so that only every third place needs a look. */
 #include "brspec/needles.h"
 
 #include <endian.h>
@@ -9,6 +10,14 @@
 #define BUCKETS 1024
 #define PLACES_AT_ONCE 8
 
+struct pace {
+    size_t width; /* of what is hashed: 3 or 4 bytes */
+    size_t step;
+};
+
+#define SHORT_PACE ((struct pace){SHORTEST_NEEDLE, 1})
+#define LONG_PACE ((struct pace){4, SHORTEST_LONG_NEEDLE - 4 + 1})
+
 struct needle {
     struct needle *next;
     size_t tag, len, anchor;
@@ -17,23 +26,25 @@ struct needle {
 };
 
 struct needles {
+    struct pace pace;
     bool is_filed[1 << HASH_BITS];
     struct needle *buckets[BUCKETS];
 };
 
-/* Of three bytes, though it reads four. Setting a bit folds the case of letters. */
-static uint32_t hash_at(const unsigned char *bytes)
+/* It reads four bytes, whatever the width. Setting a bit folds the case of letters. */
+static uint32_t hash_at(const unsigned char *bytes, size_t width)
 {
     uint32_t word;
 
     memcpy(&word, bytes, sizeof word);
-    /* The low byte of the factor is 0, which drops the fourth byte. */
-    return ((le32toh(word) | 0x202020) * 0x9e377900U) >> (32 - HASH_BITS);
+    /* Where the low byte of the factor is 0, it drops the fourth byte. */
+    return ((le32toh(word) | 0x20202020) * (width == 3 ? 0x9e377900U : 0x9e3779b1U)) >>
+           (32 - HASH_BITS);
 }
 
-static uint32_t hash_of_three(const unsigned char *bytes)
+static uint32_t hash_of_just(const unsigned char *bytes, size_t width)
 {
-    return hash_at((const unsigned char[]){bytes[0], bytes[1], bytes[2], 0});
+    return hash_at((const unsigned char[]){bytes[0], bytes[1], bytes[2], bytes[width - 1]}, width);
 }
 
 static unsigned char fold(unsigned char byte)
@@ -49,13 +60,16 @@ static size_t rarity(unsigned char byte)
     return place ? (size_t)(place - commonest_first) : sizeof commonest_first;
 }
 
-static size_t choose_anchor(const unsigned char *word, size_t len)
+/* Among those that are a whole number of steps from `first`. */
+static size_t choose_anchor(const unsigned char *word, size_t len, struct pace pace, size_t first)
 {
-    size_t anchor = 0, best = 0;
+    size_t anchor = first, best = 0;
 
-    for (size_t at = 0; at + SHORTEST_NEEDLE <= len; at++) {
-        size_t score = rarity(word[at]) + rarity(word[at + 1]) + rarity(word[at + 2]);
+    for (size_t at = first; at + pace.width <= len; at += pace.step) {
+        size_t score = 0;
 
+        for (size_t i = 0; i < pace.width; i++)
+            score += rarity(word[at + i]);
         if (score > best) {
             best = score;
             anchor = at;
@@ -64,9 +78,22 @@ static size_t choose_anchor(const unsigned char *word, size_t len)
     return anchor;
 }
 
+static struct needles *new_with_pace(struct pace pace)
+{
+    struct needles *needles = xcalloc(1, sizeof *needles);
+
+    needles->pace = pace;
+    return needles;
+}
+
 struct needles *needles_new(void)
 {
-    return xcalloc(1, sizeof(struct needles));
+    return new_with_pace(SHORT_PACE);
+}
+
+struct needles *needles_new_long(void)
+{
+    return new_with_pace(LONG_PACE);
 }
 
 void needles_free(struct needles *needles)
@@ -82,17 +109,19 @@ void needles_free(struct needles *needles)
 
 void needles_add(struct needles *needles, struct span word, size_t tag)
 {
-    struct needle *needle = xcalloc(1, sizeof *needle + word.len);
+    for (size_t first = 0; first < needles->pace.step; first++) {
+        struct needle *needle = xcalloc(1, sizeof *needle + word.len);
 
-    for (size_t i = 0; i < word.len; i++)
-        needle->word[i] = fold((unsigned char)word.data[i]);
-    needle->tag = tag;
-    needle->len = word.len;
-    needle->anchor = choose_anchor(needle->word, word.len);
-    needle->hash = hash_of_three(needle->word + needle->anchor);
-    needle->next = needles->buckets[needle->hash % BUCKETS];
-    needles->buckets[needle->hash % BUCKETS] = needle;
-    needles->is_filed[needle->hash] = true;
+        for (size_t i = 0; i < word.len; i++)
+            needle->word[i] = fold((unsigned char)word.data[i]);
+        needle->tag = tag;
+        needle->len = word.len;
+        needle->anchor = choose_anchor(needle->word, word.len, needles->pace, first);
+        needle->hash = hash_of_just(needle->word + needle->anchor, needles->pace.width);
+        needle->next = needles->buckets[needle->hash % BUCKETS];
+        needles->buckets[needle->hash % BUCKETS] = needle;
+        needles->is_filed[needle->hash] = true;
+    }
 }
 
 static bool is_anchored_at(const struct needle *needle, struct span text, size_t at)
@@ -107,25 +136,31 @@ static bool is_anchored_at(const struct needle *needle, struct span text, size_t
     return true;
 }
 
-void needles_find(const struct needles *needles, struct span text, needle_callback *on_found,
-                  void *context)
+/* Inlined, so that the pace is a constant. */
+__attribute__((always_inline)) static inline void find_at_pace(const struct needles *needles,
+                                                               struct pace pace, struct span text,
+                                                               needle_callback *on_found,
+                                                               void *context)
 {
     const unsigned char *bytes = (const unsigned char *)text.data;
+    const size_t stride = PLACES_AT_ONCE * pace.step;
 
-    for (size_t at = 0; at + SHORTEST_NEEDLE <= text.len; at += PLACES_AT_ONCE) {
-        bool is_near_end = text.len - at < PLACES_AT_ONCE + sizeof(uint32_t);
+    for (size_t at = 0; at + pace.width <= text.len; at += stride) {
+        bool is_near_end = text.len - at < stride + sizeof(uint32_t);
         unsigned places = 0;
 
         if (is_near_end) {
-            places = (1U << MIN(text.len - at - SHORTEST_NEEDLE + 1, PLACES_AT_ONCE)) - 1;
+            places = (1U << MIN((text.len - at - pace.width) / pace.step + 1, PLACES_AT_ONCE)) - 1;
         } else {
 #pragma GCC unroll 8
             for (size_t i = PLACES_AT_ONCE; i-- > 0;)
-                places = places * 2 + needles->is_filed[hash_at(bytes + at + i)];
+                places =
+                    places * 2 + needles->is_filed[hash_at(bytes + at + i * pace.step, pace.width)];
         }
         for (; places; places &= places - 1) {
-            size_t place = at + (size_t)__builtin_ctz(places);
-            uint32_t hash = is_near_end ? hash_of_three(bytes + place) : hash_at(bytes + place);
+            size_t place = at + (size_t)__builtin_ctz(places) * pace.step;
+            uint32_t hash = is_near_end ? hash_of_just(bytes + place, pace.width)
+                                        : hash_at(bytes + place, pace.width);
 
             for (const struct needle *needle = needles->buckets[hash % BUCKETS]; needle;
                  needle = needle->next)
@@ -133,4 +168,13 @@ void needles_find(const struct needles *needles, struct span text, needle_callba
                     on_found(context, place, needle->tag);
         }
     }
+}
+
+void needles_find(const struct needles *needles, struct span text, needle_callback *on_found,
+                  void *context)
+{
+    if (needles->pace.step == 1)
+        find_at_pace(needles, SHORT_PACE, text, on_found, context);
+    else
+        find_at_pace(needles, LONG_PACE, text, on_found, context);
 }

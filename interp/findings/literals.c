@@ -7,6 +7,7 @@
 
 /* Escapes of one letter, which take no argument. */
 #define PLAIN_ESCAPES "AbBdDefGhHKnrRsStvVwWzZ"
+#define LONG_ENOUGH 10
 
 struct reading {
     const char *at;
@@ -24,10 +25,11 @@ static size_t shortest_len(const struct strv *words)
     return shortest;
 }
 
-/* Longer words are rarer. Empties `other`. */
+/* Longer words are rarer, up to a point. Then the later wins, as lines of a log start alike.
+ * Empties `other`. */
 static void keep_better(struct strv *best, struct strv *other)
 {
-    if (shortest_len(other) >= MAX(shortest_len(best), 1)) {
+    if (shortest_len(other) >= MAX(MIN(shortest_len(best), LONG_ENOUGH), 1)) {
         strv_free(best);
         *best = *other;
         *other = (struct strv){0};

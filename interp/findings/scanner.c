@@ -42,7 +42,7 @@ struct scanner *scanner_new(void)
     struct scanner *scanner = xmalloc(sizeof *scanner);
 
     *scanner = (struct scanner){
-        .needles = needles_new(),
+        .needles = needles_new_long(),
         .match = must_exist(pcre2_match_data_create(MOST_GROUPS + 1, NULL)),
         .other_match = must_exist(pcre2_match_data_create(1, NULL)),
         .context = must_exist(pcre2_match_context_create(NULL)),
@@ -77,7 +77,7 @@ void scanner_add(struct scanner *scanner, struct probe *probe)
     pattern_literals(probe->match.text ?: "", &words);
     probe->has_needles = words.count > 0;
     for (size_t i = 0; i < words.count; i++)
-        probe->has_needles &= strlen(words.items[i]) >= SHORTEST_NEEDLE;
+        probe->has_needles &= strlen(words.items[i]) >= SHORTEST_LONG_NEEDLE;
     for (size_t i = 0; probe->has_needles && i < words.count; i++)
         needles_add(scanner->needles, (struct span){words.items[i], strlen(words.items[i])},
                     scanner->all.count);

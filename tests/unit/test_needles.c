@@ -3,8 +3,16 @@
 #include "brspec/needles.h"
 #include "suite.h"
 
-static const char *const words[] = {
-    "key", "KEYS", "a key", "yek", "{x}", "[x]", "\xc3\xa9t\xc3\xa9"};
+#define WORDS 7
+
+static const struct {
+    struct needles *(*make)(void);
+    const char *words[WORDS];
+} sets[] = {
+    {needles_new, {"key", "KEYS", "a key", "yek", "{x}", "[x]", "\xc3\xa9t\xc3\xa9"}},
+    {needles_new_long,
+     {"keykey", "a KEYS", "a keya ", "keykeykey", "{x}key", "key[x]", "\xc3\xa9t\xc3\xa9t"}},
+};
 
 static void count_word(void *context, size_t at, size_t tag)
 {
@@ -25,12 +33,13 @@ START_TEST(finds_what_a_plain_search_finds)
 {
     static const char *const pieces[] = {"k",  "E",  "y", "Key", "s",        "a ",
                                          "{x", "[X", "]", "}",   "\xc3\xa9t"};
-    struct needles *needles = needles_new();
+    const char *const *words = sets[_i].words;
+    struct needles *needles = sets[_i].make();
 
-    for (size_t i = 0; i < ARRAY_LEN(words); i++)
+    for (size_t i = 0; i < WORDS; i++)
         needles_add(needles, (struct span){words[i], strlen(words[i])}, i);
     for (unsigned seed = 0, round = 0; round < 2000; round++) {
-        size_t counts[ARRAY_LEN(words)] = {0};
+        size_t counts[WORDS] = {0};
         AUTO_BUF struct buf text = {0};
 
         for (size_t i = 0; i < round % 40; i++)
@@ -39,7 +48,7 @@ START_TEST(finds_what_a_plain_search_finds)
         /* Without a NUL or spare room, so that a sanitizer sees any read past its end. */
         AUTO_FREE char *exact = memcpy(xmalloc(MAX(text.len, 1)), buf_text(&text), text.len);
         needles_find(needles, (struct span){exact, text.len}, count_word, counts);
-        for (size_t i = 0; i < ARRAY_LEN(words); i++)
+        for (size_t i = 0; i < WORDS; i++)
             ck_assert_uint_eq(counts[i], count_plainly(&text, words[i]));
     }
     needles_free(needles);
@@ -47,5 +56,5 @@ START_TEST(finds_what_a_plain_search_finds)
 
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, finds_what_a_plain_search_finds);
+    ADD_TABLE_TEST(tests, finds_what_a_plain_search_finds, sets);
 }
