@@ -1,31 +1,5 @@
+#include "doubts.h"
 #include "spec_options.h"
-
-/* Signs and punctuation are no loss to an id. In UTF-8 they begin with one of these bytes. */
-static bool has_letter_outside_ascii(const char *text)
-{
-    for (const unsigned char *at = (const unsigned char *)text; *at; at++)
-        if (*at > 0xc2 && *at != 0xe2 && !(at[0] == 0xf0 && at[1] == 0x9f))
-            return true;
-    return false;
-}
-
-/* Such ids have been released, so they stay. But they are a poor name for an overlay to use. */
-static void warn_of_poor_ids(const struct spec *spec)
-{
-    struct diagnostics warnings = {0};
-
-    for (size_t i = 0; i < spec->sections.count; i++) {
-        const struct step *step = spec->sections.items[i];
-
-        if (step->id_title && has_letter_outside_ascii(step->id_title))
-            diagnose(&warnings, step->at,
-                     "this step's id is '%s', since an id keeps only the ASCII letters and digits "
-                     "of a title; give the step an 'id' of its own",
-                     step->redacted_id);
-    }
-    diagnostics_print(&warnings, "warning", stderr);
-    diagnostics_free(&warnings);
-}
 
 static int check_main(int argc, char **argv)
 {
@@ -43,7 +17,7 @@ static int check_main(int argc, char **argv)
     spec_request_free(&request);
     if (result < 0)
         return EXIT_USAGE;
-    warn_of_poor_ids(spec);
+    warn_of_doubtful_text(spec);
     return spec_try_findings(spec, stderr) < 0 ? EXIT_USAGE : EXIT_OK;
 }
 
