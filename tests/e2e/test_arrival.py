@@ -97,6 +97,7 @@ def test_backslashes_of_windows():
         zipped([("a.txt.gz", gzip.compress(TEXT))]),
         zipped([("version.txt", "of the phone's tool"), ("r.zip", DEVICE)]),
     ],
+    ids=["gzip", "utf-16 in gzip", "among logs", "gzip in a zip", "another version.txt"],
 )
 def test_what_a_device_wrote_through_a_pipe(data):
     assert brspec("cat", "-", input=data, text=False).stdout == TEXT
