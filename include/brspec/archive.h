@@ -3,6 +3,7 @@
 
 #include "brspec/answer.h"
 #include "brspec/intake.h"
+#include "brspec/privilege.h"
 
 struct report_options {
     enum report_format format;
@@ -21,7 +22,7 @@ struct archive_request {
     const struct clean *main_name; /* of the main entry */
     int spools[SPOOLS], output;
     int monitor; /* for answer.h */
-    int nice;
+    struct standing standing;
     struct age_stream *encryption; /* may be NULL */
 };
 

@@ -17,7 +17,7 @@ struct grant {
 struct ledger_page {
     struct ledger_facts {
         _Atomic uint32_t ended_count;
-        _Atomic bool fork_failed; /* threads count against the same limit */
+        _Atomic bool needs_thrift; /* processes or memory are short, and threads take both */
 
         /* The rest is final once this is set. */
         _Atomic bool closed;
@@ -45,7 +45,7 @@ void ledger_revoke(struct ledger *ledger, size_t row, struct ring_place end);
 void ledger_end_row(struct ledger *ledger, size_t row, const struct outcome *outcome);
 /* For a row that has ended, and that is in the manifest only. */
 void ledger_amend_row(struct ledger *ledger, size_t row, const struct outcome *outcome);
-void ledger_note_failed_fork(struct ledger *ledger);
+void ledger_ask_for_thrift(struct ledger *ledger);
 void ledger_note_incomplete(struct ledger *ledger, const char *cause);
 void ledger_warn(struct ledger *ledger, const struct phrase *warning);
 void ledger_close(struct ledger *ledger, nsec_t duration);

@@ -14,10 +14,12 @@ bool confine(void);
 /* Priority and OOM score, which children inherit. They only help, so a refusal is no error. */
 struct standing {
     int nice, oom_score;
+    bool idle; /* it gets the CPU and the disks only when nothing else wants them */
 };
 
 /* Raises this process's standing as far as it is allowed to. Returns that for commands: the
  * caller's, but no better than normal. */
-struct standing standing_raise(void);
-void standing_set_nice(int nice);
+struct standing standing_raise(bool others_idle);
+/* Both are for a process that has a session of its own by now. */
 void standing_set(struct standing standing);
+void standing_set_priority(struct standing standing);

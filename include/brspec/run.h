@@ -43,7 +43,7 @@ struct run_options {
     enum consent_mode consent;
     const char *consent_command;
     enum progress_mode progress;
-    bool quiet;
+    bool quiet, low_priority;
     bool skip_steps; /* and hooks: the report is its header and its manifest */
     struct run_observer observer;
 };

@@ -157,7 +157,7 @@ struct step {
     nsec_t timeout, grace;
     uint64_t max_bytes;
     struct condition when, unless;
-    bool root, redact, required;
+    bool root, redact, vital, required;
     const char *user;
     const char *offline_dir;
     bool optional, compact, automount;

@@ -53,7 +53,7 @@ static int take_in(struct archiver *archiver)
         uint32_t now_ended = ledger->facts->ended_count;
         eventfd_t rings;
 
-        if (ledger->facts->fork_failed)
+        if (ledger->facts->needs_thrift)
             intake_end_threads(archiver->intake);
         channels_drain(channels, take_frame, archiver);
         for (; ended < now_ended; ended++)
@@ -134,10 +134,10 @@ static int leave_monitor(const struct archive_request *request, struct error *er
     struct error cause;
 
     close_other_fds(kept, ARRAY_LEN(kept));
-    (void)standing_set_nice(request->nice);
     if (setsid() < 0 || silence_fd(STDIN_FILENO) < 0 || silence_fd(STDOUT_FILENO) < 0 ||
         ledger_become_reader(request->ledger) < 0)
         return error_system(error, last_error(), "cannot set up the archiver");
+    standing_set_priority(request->standing);
     if (privilege_drop_all(&cause) < 0)
         return error_set(error, -EPERM, "cannot set up the archiver: %s", cause.message);
     return 0;

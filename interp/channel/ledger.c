@@ -64,10 +64,10 @@ void ledger_end_row(struct ledger *ledger, size_t row, const struct outcome *out
     ledger->shared.facts->ended_count = place + 1;
 }
 
-void ledger_note_failed_fork(struct ledger *ledger)
+void ledger_ask_for_thrift(struct ledger *ledger)
 {
-    ledger->own.facts->fork_failed = true;
-    ledger->shared.facts->fork_failed = true;
+    ledger->own.facts->needs_thrift = true;
+    ledger->shared.facts->needs_thrift = true;
 }
 
 void ledger_note_incomplete(struct ledger *ledger, const char *cause)

@@ -16,6 +16,7 @@ enum {
     OPTION_SKIP,
     OPTION_SINCE,
     OPTION_SYSROOT,
+    OPTION_LOW_PRIORITY,
     OPTION_DEADLINE,
     OPTION_MAX_SIZE,
     OPTION_COMPRESS,
@@ -38,7 +39,9 @@ static const struct cli_option run_option_table[] = {
     {OPTION_SKIP, "skip", "LIST", "Not these ids or tags"},
     {OPTION_SINCE, "since", "TIME", "All logs from then on: a duration such as 2h, or a date"},
     {OPTION_SYSROOT, "sysroot", "DIR", "Collect the system that is mounted there"},
-    {'j', "jobs", "N", "Steps at once (default: 8, or the CPU count)"},
+    {'j', "jobs", "N", "Steps at once (default: 8, or what CPUs and memory allow)"},
+    {OPTION_LOW_PRIORITY, "low-priority", NULL,
+     "Use only CPU and disk time that nothing else wants"},
     {OPTION_DEADLINE, "deadline", "DURATION", "Stop all steps by then, and write what there is"},
     {OPTION_MAX_SIZE, "max-size", "SIZE", "Cut the largest sections to fit the report in this"},
     {OPTION_COMPRESS, "compress", "LEVEL", "0 to 9 (default: 6)"},
@@ -88,6 +91,9 @@ static void take_option(int key, struct run_options *options)
         break;
     case 'j':
         options->jobs = (size_t)cli_count(command, "-j", 1, MOST_JOBS);
+        break;
+    case OPTION_LOW_PRIORITY:
+        options->low_priority = true;
         break;
     case OPTION_DEADLINE:
         options->deadline = cli_duration(command, "--deadline");

@@ -4,14 +4,10 @@
 #include <linux/capability.h>
 #include <linux/keyctl.h>
 #include <sys/prctl.h>
-#include <sys/resource.h>
 #include <sys/syscall.h>
 
 #include "brspec/text.h"
 
-#define OOM_SCORE_PATH "/proc/self/oom_score_adj"
-#define BEST_NICE (-20)
-#define BEST_OOM_SCORE (-1000)
 #define CAPABILITY_BITS 64
 
 /* No account has the first, so no step can signal the archiver. The second is nobody. */
@@ -136,42 +132,4 @@ int privilege_drop_all(struct error *error)
     /* Not root, or root of a user namespace that has no other uid. */
     int result = held_capabilities() == 0 ? 0 : set_capabilities(0);
     return result < 0 ? error_system(error, result, "cannot give up the capabilities") : 0;
-}
-
-static int read_oom_score(void)
-{
-    AUTO_BUF struct buf text = {0};
-
-    return read_file_at(AT_FDCWD, OOM_SCORE_PATH, 32, &text) < 0
-               ? 0
-               : (int)strtol(buf_text(&text), NULL, 10);
-}
-
-static int write_oom_score(int score)
-{
-    AUTO_CLOSE int fd = open(OOM_SCORE_PATH, O_WRONLY | O_CLOEXEC);
-    AUTO_FREE char *text = xasprintf("%d\n", score);
-
-    return fd < 0 ? last_error() : write_all(fd, text, strlen(text));
-}
-
-void standing_set_nice(int nice)
-{
-    (void)setpriority(PRIO_PROCESS, 0, nice);
-}
-
-struct standing standing_raise(void)
-{
-    int nice = getpriority(PRIO_PROCESS, 0), score = read_oom_score();
-
-    standing_set_nice(BEST_NICE);
-    (void)write_oom_score(BEST_OOM_SCORE);
-    return (struct standing){MAX(nice, 0), MAX(score, 0)};
-}
-
-void standing_set(struct standing standing)
-{
-    if (read_oom_score() < 0)
-        (void)write_oom_score(standing.oom_score);
-    standing_set_nice(standing.nice);
 }

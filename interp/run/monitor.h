@@ -2,6 +2,7 @@
 #pragma once
 
 #include "destination.h"
+#include "pace.h"
 #include "progress.h"
 #include "prompt.h"
 #include "schedule.h"
@@ -20,6 +21,7 @@ struct monitor {
     struct channels channels;
     struct ledger ledger;
     struct pool pool;
+    struct pace pace;
     struct progress progress;
     struct prompt prompt;
     enum answer answer; /* to the prompt, until it is taken */

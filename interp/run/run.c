@@ -12,7 +12,6 @@
 #include "target.h"
 #include "wake_lock.h"
 
-#define DEFAULT_JOBS 8
 /* Of the monitor's descriptors, those that are not for workers. */
 #define OWN_DESCRIPTORS 24
 #define LONGEST_DEADLINE_GRACE (500 * MSEC)
@@ -26,19 +25,17 @@ struct run {
     char *folder; /* of the report, unless that is streamed */
 };
 
-static size_t choose_jobs(const struct monitor *monitor)
+static size_t most_workers(const struct plan *plan)
 {
-    size_t jobs = monitor->options->jobs;
+    size_t count = plan->sections.count;
     struct rlimit files;
 
-    if (jobs == 0)
-        jobs = (size_t)MAX(sysconf(_SC_NPROCESSORS_ONLN), DEFAULT_JOBS);
-    if (getrlimit(RLIMIT_NOFILE, &files) == 0 && files.rlim_cur < jobs + OWN_DESCRIPTORS)
-        jobs = (size_t)(files.rlim_cur - MIN(files.rlim_cur, OWN_DESCRIPTORS));
-    return MAX(MIN(jobs, monitor->plan->sections.count), 1);
+    if (getrlimit(RLIMIT_NOFILE, &files) == 0 && files.rlim_cur < count + OWN_DESCRIPTORS)
+        return (size_t)(files.rlim_cur - MIN(files.rlim_cur, OWN_DESCRIPTORS));
+    return count;
 }
 
-static int start_archiver(struct run *run, int nice, struct age_stream *encryption)
+static int start_archiver(struct run *run, struct standing standing, struct age_stream *encryption)
 {
     struct monitor *monitor = &run->monitor;
     const struct destination *destination = &monitor->destination;
@@ -60,7 +57,7 @@ static int start_archiver(struct run *run, int nice, struct age_stream *encrypti
         {destination->spools[SPOOL_MAIN], destination->spools[SPOOL_ENTRIES]},
         destination->output,
         theirs,
-        nice,
+        standing,
         encryption,
     };
     pid_t self = getpid(), child = fork();
@@ -94,22 +91,23 @@ static int start_roles(struct run *run, struct error *error)
 
         run->folder = path_parent(path);
     }
+    pace_init(&monitor->pace, monitor->options->jobs, most_workers(monitor->plan));
     result = monitor_catch_signals(monitor);
     if (result == 0)
-        result = channels_create(&monitor->channels, choose_jobs(monitor));
+        result = channels_create(&monitor->channels, monitor->pace.most);
     if (result == 0)
         result = ledger_create(&monitor->ledger, monitor->plan->sections.count);
     if (result == 0) {
         struct worker_setting setting = {monitor->plan,
                                          &monitor->channels,
-                                         standing_raise(),
+                                         standing_raise(monitor->options->low_priority),
                                          run->started,
                                          monitor->destination.replaces,
                                          run->folder,
                                          &monitor->ledger};
 
         pool_init(&monitor->pool, &setting, &monitor->ledger);
-        result = start_archiver(run, setting.standing.nice, encryption);
+        result = start_archiver(run, setting.standing, encryption);
     }
     return result < 0 ? error_system(error, result, "cannot start collecting %s",
                                      monitor->destination.path)
@@ -253,6 +251,7 @@ static void run_free(struct run *run)
     struct monitor *monitor = &run->monitor;
 
     pool_free(&monitor->pool);
+    pace_free(&monitor->pace);
     ledger_destroy(&monitor->ledger);
     channels_destroy(&monitor->channels);
     destination_close(&monitor->destination);

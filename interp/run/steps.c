@@ -1,21 +1,23 @@
 /* Takes every step of the plan to an outcome: each as soon as it is free, the earliest first. */
 #include "brspec/exit_status.h"
 #include "brspec/text.h"
+#include "brspec/units.h"
 #include "monitor.h"
 
 #define FORK_RETRY_INTERVAL (25 * MSEC)
-/* After a failed fork, more steps at once are tried again at this pace. */
-#define WIDEN_INTERVAL (250 * MSEC)
+/* How long other steps are held back for vital ones, one of which may hang. */
+#define LONGEST_HOLD (2 * SEC)
 
 struct steps_run {
     struct monitor *monitor;
     struct schedule schedule;
-    struct row_queue ready, questions;
+    struct row_queue vital, ready, questions;
     struct question question;
     size_t ended;
 
-    size_t width; /* steps at once */
-    nsec_t widen_at, retry_at;
+    size_t vital_running;
+    nsec_t hold_until, retry_at;
+    bool fork_failed, memory_is_short;
     nsec_t starved_since; /* no step has been able to start since then; or 0 */
     const struct identity *failed_drop;
 };
@@ -93,6 +95,16 @@ static const struct step *refused_guard(const struct steps_run *run, const struc
     return NULL;
 }
 
+static void queue_step(struct steps_run *run, size_t row)
+{
+    row_queue_push(task_at(run, row)->step->vital ? &run->vital : &run->ready, row);
+}
+
+static size_t take_step(struct steps_run *run)
+{
+    return row_queue_pop(run->vital.count > 0 ? &run->vital : &run->ready);
+}
+
 static void release_row(struct steps_run *run, size_t row)
 {
     const struct task *task = task_at(run, row);
@@ -111,8 +123,14 @@ static void release_row(struct steps_run *run, size_t row)
                (kind == STEP_BANNER && !condition_needs_files(task->step))) {
         end_unstarted(run, row, STATUS_OK, "");
     } else {
-        row_queue_push(&run->ready, row);
+        queue_step(run, row);
     }
+}
+
+static void ask_for_thrift(struct monitor *monitor)
+{
+    ledger_ask_for_thrift(&monitor->ledger);
+    channels_wake_reader(&monitor->channels);
 }
 
 /* Frees what processes it can, and queues the step again; in the end, it fails. */
@@ -121,31 +139,47 @@ static void narrow_and_retry(struct steps_run *run, size_t row, const char *reas
     struct pool *pool = &run->monitor->pool;
     nsec_t now = monotonic_now();
 
-    if (!run->monitor->ledger.own.facts->fork_failed) {
-        ledger_note_failed_fork(&run->monitor->ledger);
-        channels_wake_reader(&run->monitor->channels);
+    if (!run->fork_failed) {
+        run->fork_failed = true;
+        ask_for_thrift(run->monitor);
         monitor_warn(run->monitor, "%s; going on with fewer processes", reason);
     }
     pool_dismiss_idle(pool);
-    run->width = MAX(pool->busy_with_steps, 1);
-    run->widen_at = now + WIDEN_INTERVAL;
+    pace_narrow(&run->monitor->pace, pool->busy_with_steps);
     run->retry_at = now + FORK_RETRY_INTERVAL;
     if (run->starved_since == 0 || pool->busy_with_steps > 0)
         run->starved_since = now;
     if (now - run->starved_since < task_at(run, row)->step->timeout)
-        row_queue_push(&run->ready, row);
+        queue_step(run, row);
     else
         end_unstarted(run, row, STATUS_FAILED, reason);
 }
 
+static bool has_room_for_step(struct steps_run *run)
+{
+    struct monitor *monitor = run->monitor;
+    size_t width = pace_width(&monitor->pace);
+
+    if (pace_is_starved(&monitor->pace) && !run->memory_is_short) {
+        run->memory_is_short = true;
+        ask_for_thrift(monitor);
+        monitor_warn(monitor, "only " OWN_TEXT " of memory is available; steps at once: %zu",
+                     format_size(monitor->pace.available).text, width);
+    }
+    return monitor->pool.busy_with_steps < width;
+}
+
+/* Vital steps are to see the machine without the load of the others. */
+static nsec_t next_start(const struct steps_run *run)
+{
+    return run->vital.count == 0 && run->vital_running > 0 ? MAX(run->hold_until, run->retry_at)
+                                                           : run->retry_at;
+}
+
 static bool can_start_step(struct steps_run *run)
 {
-    if (run->width < run->monitor->channels.count && monotonic_now() >= run->widen_at) {
-        run->width++;
-        run->widen_at = monotonic_now() + WIDEN_INTERVAL;
-    }
-    return run->ready.count > 0 && run->monitor->pool.busy_with_steps < run->width &&
-           monotonic_now() >= run->retry_at;
+    return run->vital.count + run->ready.count > 0 && monotonic_now() >= next_start(run) &&
+           has_room_for_step(run);
 }
 
 static void start_step(struct steps_run *run, size_t row)
@@ -156,6 +190,9 @@ static void start_step(struct steps_run *run, size_t row)
         AUTO_FREE char *reason = xasprintf("cannot start a worker: %s", strerror(-result));
 
         narrow_and_retry(run, row, reason);
+    } else if (task_at(run, row)->step->vital) {
+        run->vital_running++;
+        run->hold_until = monotonic_now() + LONGEST_HOLD;
     }
 }
 
@@ -175,12 +212,12 @@ static bool advance(struct steps_run *run)
 
     if (run->schedule.released.count > 0)
         release_row(run, row_queue_pop(&run->schedule.released));
-    else if (cancelled && run->questions.count + run->ready.count > 0)
-        cancel_row(run, row_queue_pop(run->questions.count > 0 ? &run->questions : &run->ready));
+    else if (cancelled && run->questions.count + run->vital.count + run->ready.count > 0)
+        cancel_row(run, run->questions.count > 0 ? row_queue_pop(&run->questions) : take_step(run));
     else if (run->questions.count > 0 && !run->question.open)
         ask_next(run);
     else if (can_start_step(run))
-        start_step(run, row_queue_pop(&run->ready));
+        start_step(run, take_step(run));
     else
         return false;
     return true;
@@ -223,6 +260,7 @@ static void take_results(struct steps_run *run)
     for (struct finished finished; pool_take_finished(&monitor->pool, &finished);) {
         struct reply *reply = &finished.reply;
 
+        run->vital_running -= !finished.is_errand && finished.order.task->step->vital;
         if (reply->outcome.could_not_drop)
             report_failed_drop(run, finished.order.task, reply->outcome.reason);
         if (finished.is_errand) {
@@ -250,11 +288,13 @@ static void take_results(struct steps_run *run)
 
 void run_sections(struct monitor *monitor)
 {
-    struct steps_run run = {monitor, .width = monitor->channels.count};
+    struct steps_run run = {monitor};
     size_t announced = 0;
 
     schedule_init(&run.schedule, &monitor->plan->sections);
     for (;;) {
+        nsec_t looked_at = monotonic_now();
+
         while (advance(&run))
             continue;
         if (run.ended == monitor->plan->sections.count)
@@ -262,11 +302,12 @@ void run_sections(struct monitor *monitor)
         if (run.ended > announced)
             channels_wake_reader(&monitor->channels);
         announced = run.ended;
-        monitor_wait(monitor, run.retry_at > monotonic_now() ? run.retry_at : NEVER);
+        monitor_wait(monitor, next_start(&run) > looked_at ? next_start(&run) : NEVER);
         take_results(&run);
     }
     mark_failed_drop_points(&run);
     schedule_free(&run.schedule);
+    free(run.vital.rows);
     free(run.ready.rows);
     free(run.questions.rows);
     arena_free(&run.question.arena);

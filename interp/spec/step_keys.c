@@ -96,6 +96,7 @@ static const struct key common_keys[] = {
     {"automount", &type_bool, STEP(automount), "False: its paths and tests set off no automount", COLLECTS},
     {"redact", &type_bool, STEP(redact), "False stores the output as it is", COLLECTS},
     {"required", &type_bool, STEP(required), "Exit with 3 unless it ends ok", COLLECTS},
+    {"vital", &type_bool, STEP(vital), "Start it before the others, which wait for it", COLLECTS},
     {"needs", &type_texts, STEP(needs), "Ids of steps that must have ended first"},
     {"before", &type_text, STEP(before), "Place it before the step with this id"},
     {"after", &type_text, STEP(after), "Place it after the step with this id"},

@@ -1,0 +1,114 @@
+#include "brspec/memory.h"
+
+#include "brspec/path.h"
+#include "brspec/text.h"
+
+#define UNIFIED_ROOT "/sys/fs/cgroup"
+#define LEGACY_ROOT "/sys/fs/cgroup/memory"
+/* The first version writes "no limit" as a huge number. */
+#define LARGEST_REAL_LIMIT (UINT64_C(1) << 60)
+
+static const struct cgroup_names {
+    const char *limits[2], *usage, *reclaimable[2];
+} names_by_version[] = {
+    {{"memory.limit_in_bytes"},
+     "memory.usage_in_bytes",
+     {"\ntotal_inactive_file ", "\ntotal_active_file "}},
+    {{"memory.max", "memory.high"}, "memory.current", {"\ninactive_file ", "\nactive_file "}},
+};
+
+/* The number after `label`, or `otherwise`. */
+static uint64_t number_in(const char *text, const char *label, uint64_t otherwise)
+{
+    const char *found = strstr(text, label);
+    char *end = NULL;
+    uint64_t number = found ? strtoull(found + strlen(label), &end, 10) : 0;
+
+    return found && end > found + strlen(label) ? number : otherwise;
+}
+
+/* Empty if it cannot be read. */
+static char *text_of(const char *folder, const char *name)
+{
+    AUTO_FREE char *path = path_join(folder, name);
+    struct buf text = {0};
+
+    (void)read_file_at(AT_FDCWD, path, 16 * KIB, &text);
+    return buf_take(&text);
+}
+
+static uint64_t limit_of(const struct memory_gauge *gauge, const char *cgroup)
+{
+    const struct cgroup_names *names = &names_by_version[gauge->is_unified];
+    uint64_t limit = UINT64_MAX;
+
+    for (size_t i = 0; i < ARRAY_LEN(names->limits) && names->limits[i]; i++) {
+        AUTO_FREE char *text = text_of(cgroup, names->limits[i]);
+        uint64_t number = number_in(text, "", UINT64_MAX);
+
+        limit = MIN(limit, number);
+    }
+    return limit;
+}
+
+static uint64_t room_in(const struct memory_gauge *gauge, const char *cgroup)
+{
+    const struct cgroup_names *names = &names_by_version[gauge->is_unified];
+    AUTO_FREE char *usage = text_of(cgroup, names->usage);
+    AUTO_FREE char *stat = text_of(cgroup, "memory.stat");
+    uint64_t used = number_in(usage, "", 0), limit = limit_of(gauge, cgroup);
+    uint64_t reclaimable =
+        number_in(stat, names->reclaimable[0], 0) + number_in(stat, names->reclaimable[1], 0);
+
+    used -= MIN(used, reclaimable);
+    return limit - MIN(limit, used);
+}
+
+void memory_gauge_init(struct memory_gauge *gauge)
+{
+    AUTO_FREE char *cgroups = text_of("/proc/self", "cgroup");
+    const char *legacy = strstr(cgroups, ":memory:"), *unified = strstr(cgroups, "0::");
+    const char *path = legacy    ? legacy + strlen(":memory:")
+                       : unified ? unified + strlen("0::")
+                                 : "";
+    const char *root = legacy ? LEGACY_ROOT : UNIFIED_ROOT;
+    AUTO_FREE char *cgroup = xasprintf("%s%.*s", root, (int)strcspn(path, "\n"), path);
+    AUTO_FREE char *own_pressure = path_join(cgroup, "memory.pressure");
+
+    *gauge = (struct memory_gauge){.is_unified = !legacy};
+    gauge->pressure =
+        xstrdup(access(own_pressure, R_OK) == 0 ? own_pressure : "/proc/pressure/memory");
+    /* A container may show its own cgroup as the root, under the name that the host has for it. */
+    for (; starts_with(cgroup, root); *strrchr(cgroup, '/') = '\0')
+        if (!ends_with(cgroup, "/") && limit_of(gauge, cgroup) < LARGEST_REAL_LIMIT)
+            strv_add(&gauge->limited_cgroups, cgroup);
+}
+
+void memory_gauge_free(struct memory_gauge *gauge)
+{
+    strv_free(&gauge->limited_cgroups);
+    free(gauge->pressure);
+    gauge->pressure = NULL;
+}
+
+uint64_t memory_available(const struct memory_gauge *gauge)
+{
+    AUTO_FREE char *meminfo = text_of("/proc", "meminfo");
+    uint64_t kib = number_in(meminfo, "\nMemAvailable:", UINT64_MAX);
+    uint64_t available = kib == UINT64_MAX ? kib : kib * KIB;
+
+    for (size_t i = 0; i < gauge->limited_cgroups.count; i++) {
+        uint64_t room = room_in(gauge, gauge->limited_cgroups.items[i]);
+
+        available = MIN(available, room);
+    }
+    return available;
+}
+
+nsec_t memory_stalled(const struct memory_gauge *gauge)
+{
+    AUTO_FREE char *text = text_of("/", gauge->pressure);
+
+    /* The first total is that of "some". */
+    return (nsec_t)number_in(text, "total=", 0) * (MSEC / 1000);
+}
