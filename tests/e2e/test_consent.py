@@ -47,7 +47,7 @@ def test_a_refused_abort_leaves_nothing(tmp, output):
     assert sorted(os.listdir()) == ["spec.yaml", "started"] and not survivors()
 
 
-@pytest.mark.parametrize("typed, status", [(b"y\n", 0), (b" YES \n", 0), (b"\n", 4), (b"yes but\n", 4), (b"\x04", 4)])
+@pytest.mark.parametrize("typed, status", [(b"y\n", 0), (b" YES \n", 0), (b"\n", 4), (b"yes but\n", 4), (b"yikes\n", 4), (b"\x04", 4)])
 def test_prompt(tmp, typed, status):
     terminal = Terminal(spec("abort"), "-o", "r.zip")
     terminal.expect(b"Include ${it}? (no after 30s) [y/N] ")
@@ -104,3 +104,18 @@ def test_a_yes_after_the_timeout_is_a_no(tmp):
     terminal.type(b"y\n")
     terminal.process.send_signal(signal.SIGCONT)
     assert terminal.finish() == 4 and not (tmp / "guarded").exists()
+
+
+@pytest.mark.parametrize("refused", ["a", "b"])
+def test_a_step_needs_a_yes_from_each_of_its_guards(refused):
+    questions = [{"id": name, "consent": "q", "guards": "both", "on_deny": "skip"} for name in "ab"]
+    report = collect([*questions, {"id": "both", "text": "x"}], "--consent-command", f"[ $BRSPEC_CONSENT_ID != {refused} ]")
+    assert report.rows["both"]["reason"] == f"no consent ('{refused}')"
+
+
+def test_a_variable_cannot_rewrite_the_question():
+    steps = [{"consent": "Send the keys of ${env.APP}?"}, {"text": "x"}]
+    terminal = Terminal(steps, "-o", "r.zip", env={"APP": "x\r\x1b[2KSend the uptime"})
+    terminal.expect(b"[y/N]")
+    terminal.type(b"n\n")
+    assert terminal.finish() == 4 and rb"Send the keys of x\r\x1b[2KSend the uptime?" in terminal.screen

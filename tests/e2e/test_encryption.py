@@ -1,7 +1,6 @@
 """--encrypt-to and report.recipients."""
 
 import base64
-import contextlib
 import json
 import os
 import random
@@ -12,7 +11,8 @@ from pathlib import Path
 import pytest
 from age import MAGIC, age_key, ssh_key
 from dropbox import add, dropbox, watching
-from harness import BRSPEC, NOBODY, brspec, errors, in_own_mounts, start, wait_for, write, write_spec
+from harness import BRSPEC, NOBODY, brspec, errors, in_own_mounts, wait_for, write, write_spec
+from roles import PAUSE, paused, read_memory
 
 CHUNK = 64 * 1024
 STEPS = [{"id": "a", "command": "echo plain words"}]
@@ -115,21 +115,14 @@ def test_max_size_counts_the_encryption(format):
 @pytest.mark.parametrize("encrypted", [False, True])
 def test_no_scratch_file_holds_plain_text(key, encrypted):
     """Without a recipient they do, which shows that this looks in the right place."""
-    os.mkfifo("go")
     steps = [{"file": str(write("log", "plain words\n" * 200_000)), "inline": inline} for inline in (True, False)]
-    options = ["--compress", "0", "-o", "r", *["--encrypt-to", key.public] * encrypted]
-    running = start([*steps, {"shell": "read word <go", "timeout": 60}], *options)
+    with paused([*steps, PAUSE], "--compress", "0", *["--encrypt-to", key.public] * encrypted) as (_, archiver, _):
 
-    def spools():
-        with contextlib.suppress(FileNotFoundError):
-            files = [file for file in Path(f"/proc/{running.pid}/fd").iterdir() if file.stat().st_size > 2_000_000]
-            return len(files) == 2 and [file.read_bytes() for file in files]
+        def full_spools():
+            files = [file for file in (archiver / "fd").iterdir() if file.stat().st_size > 2_000_000]
+            return len(files) == 2 and files
 
-    try:
-        contents = wait_for(spools)
-    finally:
-        Path("go").write_text("\n")
-        running.communicate()
+        contents = [file.read_bytes() for file in wait_for(full_spools)]
     assert [b"plain words" in content for content in contents] == [not encrypted] * 2
     samples = [content[at : at + 16] for content in contents for at in range(100_000)]
     assert (len(set(samples)) == len(samples)) == encrypted
@@ -301,3 +294,28 @@ def test_dropbox_watch(key):
             wait_for(lambda: watcher.reports[count:])
     assert list(Path("reports").resolve().glob("bugreport*")) == watcher.reports[1:]
     assert_opens(watcher.reports[1], key)
+
+
+def header_and_payload(path):
+    return re.fullmatch(rb"(.*?\n--- \S+\n)(.*)", Path(path).read_bytes(), re.S).groups()
+
+
+def test_each_report_has_a_key_of_its_own(key):
+    (header, payload), (_, other) = (header_and_payload(run(STEPS, "--encrypt-to", key.public)) for _ in range(2))
+    assert key.decrypt(header + payload)
+    with pytest.raises(subprocess.CalledProcessError):
+        key.decrypt(header + other)
+
+
+@pytest.mark.root
+@pytest.mark.unsanitized
+def test_only_the_archiver_has_the_key(key):
+    """The nonce is kept beside the key, and the file shows what to look for."""
+
+    def heap_of(process):
+        found = re.findall(r"^(\w+)-(\w+) .*\[heap\]", (process / "maps").read_text(), re.M)
+        return b"".join(read_memory(process, range(int(first, 16), int(end, 16))) for first, end in found)
+
+    with paused([PAUSE], "--encrypt-to", key.public, "-o", "r") as (_, archiver, worker):
+        heaps = [heap_of(archiver), heap_of(worker)]
+    assert [header_and_payload("r")[1][4:16] in heap for heap in heaps] == [True, False]

@@ -151,3 +151,23 @@ def test_compressed_output_stays_out_of_the_main_entry():
     report = collect({"redact": [RULE], "sections": [{"id": "z", "command": "gzip -c log"}]})
     assert report.body("z") == "" and report.rows["z"]["reason"].startswith("gzip -c log: left out: it is compressed")
     brspec("verify", report.path)
+
+
+def test_a_stop_cuts_standard_error_too_while_an_entry_is_open():
+    step = {"id": "s", "shell": "echo out; printf 'so far AKIA%s' $N >&2; sleep 600", "env": {"N": "7" * 10}}
+    report = collect({"redact": [{"pattern": r"AKIA\d{20}"}], "sections": [{**step, "entry": "e", "timeout": "1s"}]})
+    assert report.body("s").startswith("so far") and b"AKIA7" not in all_of(report)
+
+
+def test_a_binary_file_on_which_a_rule_gives_up_is_left_out():
+    noise = random.Random(1).randbytes(40_000)
+    write("core", noise + b"\npassword=" + b"x" * 2 * BLOCK + b"\n" + noise)
+    report = collect({"redact": [RULE], "sections": [{"id": "core", "file": "core", "entry": "core"}]})
+    assert "core" not in report.names and "a redaction rule could not finish on it" in report.rows["core"]["reason"]
+
+
+def test_a_reason_that_is_too_long_is_cut_like_any_text():
+    steps = [{"text": "x", "when": {"var": {"v": "y" * filler + "AKIA" + "7" * 20}}} for filler in range(330, 400, 7)]
+    steps += [{"text": "x", "user": "y" * filler + "AKIA" + "7" * 20} for filler in range(370, 385, 7)]
+    report = collect({"vars": {"v": "n"}, "redact": [{"pattern": r"AKIA\d{20}"}], "sections": steps})
+    assert b"y" * 330 in all_of(report) and b"AKIA7" not in all_of(report)

@@ -199,3 +199,8 @@ def test_roots_keyring_is_left_behind(tmp):
     report = collect([{**read, "id": "root"}, {**read, "id": "user", "user": "nobody"}, {"drop_root": "nobody"}, {**read, "id": "dropped"}], prefix=prefix)
     assert report.body("root") == "sesame\n" and report.text.count("sesame") == 1
     assert "Permission denied" in report.body("user") and "Permission denied" in report.body("dropped")
+
+
+def test_a_step_with_a_user_is_as_confined_as_one_after_a_drop():
+    status = fields(collect([{**STATUS[0], "user": "nobody"}], extra_groups=[0]).body("command"))
+    assert (status["Groups"], status["NoNewPrivs"], int(status["CapBnd"][0], 16)) == ([], ["1"], 0)

@@ -111,3 +111,9 @@ def test_an_unsafe_drop_in_gives_no_rules_and_raises_the_alarm():
     report = run_with("", "--overlay-dir", "open")
     assert_alarm(report, "open/60.yaml")
     assert not holds(report, "forged")
+
+
+def test_the_warning_in_the_report_does_not_guess_at_an_id():
+    """No rule knows a secret in the form that it has in an id."""
+    report = run_with(RULE + "sections: [{text: x, needs: pin-867530}]")
+    assert "did you mean 'pin-8675309'" in report.stderr and not holds(report, "8675309")

@@ -10,6 +10,8 @@ from pathlib import Path
 import pytest
 from dropbox import STORE, plant
 from harness import BRSPEC, Report, brspec, in_own_mounts, start, wait_for, write, write_spec
+from roles import PAUSE, paused
+from terminal import Terminal
 
 ARCHIVER_UID = "65533"
 
@@ -84,3 +86,32 @@ def test_max_size_bounds_the_disk_that_a_run_takes(limit, disk):
     assert min(len(tail), len(head)) > (limit << 20) // 3 and report.body("small").strip() == "whole"
     for name, kept in (("tail", tail), ("head", head)):
         assert report.rows[name]["cut_bytes"] + len(kept) == report.rows[name]["bytes"]
+
+
+def open_files(process):
+    """All but standard error, by what they are."""
+    links = [os.readlink(link) for link in (process / "fd").iterdir() if link.name != "2"]
+    return ["nameless file" if link.endswith("(deleted)") else link.partition(":[")[0] for link in links]
+
+
+@pytest.mark.root
+@pytest.mark.unsanitized
+def test_no_role_keeps_the_monitors_descriptors(tmp):
+    with open(write("inherited", "x")) as inherited, paused([PAUSE], pass_fds=[inherited.fileno()]) as (_, archiver, worker):
+        wait_for(lambda: status_of(archiver.name)["Uid"][0] == ARCHIVER_UID)
+        assert sorted(open_files(archiver)) == ["/dev/null"] * 2 + ["anon_inode"] + ["nameless file"] * 3 + ["socket"]
+        assert [name for name in open_files(worker) if name not in ("/dev/null", "anon_inode", "pipe", "/proc")] == ["socket"]
+
+
+def test_a_worker_has_no_terminal():
+    assert Terminal([{"id": "stat", "file": "/proc/self/stat"}], "-o", "r.zip").finish() == 0
+    pid, _, _, _, _, session, terminal = Report("r.zip").body("stat").split()[:7]
+    assert (session, terminal) == (pid, "0")
+
+
+@pytest.mark.root
+@pytest.mark.unsanitized
+def test_an_archiver_that_has_no_other_uid_to_become_gives_up_its_capabilities():
+    with paused([PAUSE], prefix=["unshare", "--map-root-user"]) as (run, archiver, _):
+        assert int(status_of(run.pid)["CapPrm"][0], 16) != 0
+        wait_for(lambda: int(status_of(archiver.name)["CapPrm"][0], 16) == 0, seconds=10)
