@@ -15,7 +15,8 @@ static struct age_stream *new_stream(void)
     struct age_stream *stream = NULL;
     struct error error;
 
-    ck_assert_int_eq(age_recipients_add(&recipients, (struct span){key, strlen(key)}, NULL, &error), 0);
+    ck_assert_int_eq(age_recipients_add(&recipients, (struct span){key, strlen(key)}, NULL, &error),
+                     0);
     ck_assert_int_eq(age_stream_new(&recipients, &stream, &error), 0);
     return stream;
 }

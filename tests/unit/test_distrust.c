@@ -86,12 +86,14 @@ START_TEST(a_frame_for_another_row_is_ignored)
     ck_assert_int_eq(ledger_create(&ledger, plan.sections.count), 0);
     draft.packer = draft_new_packer(&draft);
 
-    struct intake *intake = intake_new(&draft, &plan, &ledger.shared, &rules, (struct report_labels){0});
+    struct intake *intake =
+        intake_new(&draft, &plan, &ledger.shared, &rules, (struct report_labels){0});
     const uint16_t rows[] = {0, 1, 2, UINT16_MAX};
     ledger_grant(&ledger, 0, 0);
     ledger_grant(&ledger, 1, 1);
     for (size_t i = 0; i < ARRAY_LEN(rows); i++)
-        intake_frame(intake, (struct ring_place){0}, &(struct frame){2, rows[i], FRAME_BODY}, "x\n");
+        intake_frame(intake, (struct ring_place){0}, &(struct frame){2, rows[i], FRAME_BODY},
+                     "x\n");
     for (size_t row = 0; row < 3; row++)
         ck_assert_uint_eq(draft.sections[row].row.bytes, row == 0 ? 2 : 0);
 
