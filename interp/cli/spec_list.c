@@ -10,7 +10,7 @@
 struct listed {
     char *name;
     struct spec *spec;
-    bool is_part; /* another extends it */
+    bool is_part; /* another extends it, or it collects nothing */
 };
 
 struct listing {
@@ -109,12 +109,16 @@ int list_builtin_specs(void)
     int result = load_all(&listing);
 
     if (result == 0) {
-        for (size_t i = 0; i < listing.count; i++)
+        for (size_t i = 0; i < listing.count; i++) {
+            struct listed *listed = &listing.items[i];
+
+            listed->is_part = listed->spec->sections.count == 0;
             for (size_t j = 0; j < listing.count; j++)
-                listing.items[i].is_part |= extends(&listing.items[j], &listing.items[i]);
+                listed->is_part |= extends(&listing.items[j], listed);
+        }
         puts("Specs to run, as in 'brspec run NAME --only TAG':");
         print_group(&listing, false);
-        puts("\nTheir parts, which your own spec can extend too:");
+        puts("\nParts, which your own spec can extend:");
         print_group(&listing, true);
     }
     for (size_t i = 0; i < listing.count; i++) {

@@ -41,19 +41,13 @@ static void builtin_properties(struct job *job)
     }
 }
 
-static const char *const names[] = {"dmesg",
-                                    "wait_channels",
-                                    "process_times",
-                                    "block_stats",
-                                    "properties",
-                                    "cpu_usage",
-                                    "process_tree",
-                                    "threads",
-                                    "blocked_stacks",
-                                    "open_files",
-                                    "deleted_files",
-                                    "process_limits",
-                                    NULL};
+static const char *const names[] = {"dmesg",          "wait_channels",
+                                    "process_times",  "block_stats",
+                                    "properties",     "cpu_usage",
+                                    "process_tree",   "threads",
+                                    "blocked_stacks", "open_files",
+                                    "deleted_files",  "process_limits",
+                                    "clock_state",    NULL};
 
 /* In the order of `names`. The headings are dumpstate's, which readers look for. */
 static const struct {
@@ -73,6 +67,7 @@ static const struct {
     {builtin_open_files, "LIST OF OPEN FILES", "/proc/PID/fd"},
     {builtin_deleted_files, "DELETED FILES THAT ARE STILL OPEN", ""},
     {builtin_process_limits, "LIMITS OF PROCESSES", ""},
+    {builtin_clock_state, "CLOCK SYNCHRONIZATION", "adjtimex"},
 };
 
 _Static_assert(ARRAY_LEN(builtins) + 1 == ARRAY_LEN(names), "each builtin has a name and a row");

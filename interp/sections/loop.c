@@ -169,8 +169,13 @@ bool loop_run_item(struct job *job, struct loop_progress *progress, const struct
     const struct loop *loop = &job->step->loop;
 
     if (loop->max_items > 0 && progress->items == loop->max_items) {
-        job_truncated(job, "stopped at max_items: there are more than %" PRIu64, loop->max_items);
-        return false;
+        /* Lines are counted to the end. To count processes, a filter would have to read on. */
+        if (item->process)
+            job_truncated(job, "stopped at max_items: there are more than %" PRIu64,
+                          loop->max_items);
+        else
+            progress->lines_left_out++;
+        return !item->process;
     }
     /* The step's own heading, so that the first item's does not take its place. */
     if (progress->items++ == 0)
@@ -189,7 +194,13 @@ bool loop_run_item(struct job *job, struct loop_progress *progress, const struct
 
 void loop_conclude(struct job *job, const struct loop_progress *progress, const char *if_empty)
 {
+    if (progress->lines_left_out > 0)
+        job_truncated(job, "stopped at max_items: %" PRIu64 " of %" PRIu64 " lines are left out",
+                      progress->lines_left_out, progress->lines_left_out + progress->items);
     job_conclude(job);
-    if (progress->items == 0 && job->outcome.status == STATUS_OK && !job_has_reason(job))
-        job_set_status(job, STATUS_OK, OWN_TEXT, if_empty);
+    if (progress->items > 0 || job->outcome.status != STATUS_OK || job_has_reason(job))
+        return;
+    job->outcome.unwanted = job->step->optional && !job->has_output;
+    job_set_status(job, job->outcome.unwanted ? STATUS_SKIPPED : STATUS_OK, OWN_TEXT OWN_TEXT,
+                   job->outcome.unwanted ? "optional: " : "", if_empty);
 }

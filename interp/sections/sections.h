@@ -32,6 +32,7 @@ bool item_has_left(const struct item *item);
 
 struct loop_progress {
     uint64_t items, failures_in_a_row;
+    uint64_t lines_left_out; /* by max_items */
 };
 
 /* Runs the loop's action for one item. False when the loop must end. */
@@ -68,4 +69,5 @@ void builtin_cpu_usage(struct job *job);
 void builtin_open_files(struct job *job);
 void builtin_deleted_files(struct job *job);
 void builtin_process_limits(struct job *job);
+void builtin_clock_state(struct job *job);
 void builtin_block_stats(struct job *job);

@@ -3,20 +3,20 @@ description: What every Linux machine has, from the kernel to the logs, and the 
 extends: [deny, secrets]
 parallel: true
 overlay_dirs: [/usr/lib/brspec/overlays.d, /etc/brspec/overlays.d]
-defaults: {grace: 1s, max_bytes: 20MiB}
+defaults: {grace: 1s, max_bytes: 20MiB, automount: false}
 
 x-systemd: &systemd {when: {exists: /run/systemd/system}}
-x-journal: &journal {when: {program: journalctl, exists: /run/systemd/journal}, timeout: 20s}
-# Prints each readable file as "path:value", which suits the one-line files of /sys.
-x-values: &values
-  shell: 'grep -s -H . $FILES; [ $? -le 2 ]'
-  shown_as: ""
+# Each asks for one line more than it keeps, so that a cut shows.
+x-journal: &journal
+  when: {program: journalctl, exists: /run/systemd/journal}
+  offline_dir: /var/log/journal
+  timeout: 20s
+x-values: &values {compact: true, optional: true, shown_as: ""}
 # Local ones only: asking a network or FUSE file system may be a network connection, and may hang.
 x-df: &df
   shell: |
-    df -l / >/dev/null 2>&1 || exec df $PLAIN
-    df -l $GNU $(sed -n 's/^[^ ]* [^ ]* \(fuse\(\.[^ ]*\)\{0,1\}\) .*/-x \1/p' /proc/mounts)
-    [ $? -le 1 ]
+    case $(df --version 2>&1) in *coreutils*) ;; *) exec df $PLAIN ;; esac
+    exec df -l $GNU $(sed -n 's/^[^ ]* [^ ]* \(fuse\(\.[^ ]*\)\{0,1\}\) .*/-x \1/p' /proc/mounts)
   tags: storage
 
 sections:
@@ -32,7 +32,15 @@ sections:
   - {title: PSTORE, dir: [/sys/fs/pstore, /var/lib/systemd/pstore], newest: 20, root: true, tags: kernel}
   - {title: DROPBOX, dropbox: "*", root: true, tags: logs}
   - title: CRASH DUMPS
-    shell: ls -lnR /var/crash /var/lib/systemd/coredump 2>/dev/null; true
+    shell: |
+      for folder in /var/crash /var/lib/systemd/coredump; do
+        if [ "$(awk -v at=$folder '$2 == at { type = $3 } END { print type }' /proc/mounts)" = autofs ]; then
+          echo "$folder is an automount point that is not mounted"
+        elif [ -d $folder ]; then
+          set -- "$@" $folder
+        fi
+      done
+      [ $# -eq 0 ] || exec ls -lnR "$@"
     shown_as: ls -lR /var/crash /var/lib/systemd/coredump
     tags: logs
 
@@ -53,8 +61,20 @@ sections:
   - {title: SLAB INFO, file: /proc/slabinfo, root: true, tags: memory}
   - {title: VMALLOC INFO, file: /proc/vmallocinfo, root: true, tags: memory}
   - {title: PAGETYPEINFO, file: /proc/pagetypeinfo, root: true, tags: memory}
+  - id: kernel-settings-for-root
+    title: KERNEL SETTINGS THAT ONLY ROOT CAN READ
+    dir: /proc/sys
+    glob: [kernel/cad_pid, kernel/*apparmor*, kernel/usermodehelper/*, vm/mmap_rnd*, fs/protected_*, net/core/bpf_jit_*]
+    exclude: [binfmt_misc, "net/ipv[46]"]
+    <<: *values
+    root: true
+    tags: kernel
   - {title: IO MEMORY, file: /proc/iomem, tags: hardware}
-  - {title: KERNEL WAKE SOURCES, file: /sys/kernel/debug/wakeup_sources, root: true, tags: power}
+  # ChkBugReport fails on this heading without its table.
+  - title: KERNEL WAKE SOURCES
+    file: /sys/kernel/debug/wakeup_sources
+    when: {readable: /sys/kernel/debug/wakeup_sources}
+    tags: power
   - title: DEVICE-MAPPER
     command: dmsetup status
     when: {program: dmsetup, exists: /sys/block/dm-*}
@@ -89,21 +109,35 @@ sections:
   - {title: TIMERS, command: systemctl --no-pager --all list-timers, <<: *systemd, tags: services}
   - {title: PENDING JOBS, command: systemctl --no-pager list-jobs, <<: *systemd, tags: services}
   - title: JOURNAL ERRORS
-    command: journalctl --no-pager -q -b -p err -n 2000 -o short-precise
+    shell: |
+      window=${since_epoch:+--since=@$since_epoch}
+      exec journalctl --no-pager -o short-precise ${sysroot_offline:+--directory=.} ${window:--b -n 2001} -p err
+    max_lines: 2000
+    shown_as: journalctl -p err
     <<: *journal
     tags: logs
   - title: JOURNAL
-    command: journalctl --no-pager -q -b -n 10000 -o short-precise
+    shell: |
+      window=${since_epoch:+--since=@$since_epoch}
+      exec journalctl --no-pager -o short-precise ${sysroot_offline:+--directory=.} ${window:--b -n 10001}
+    max_lines: 10000
+    shown_as: journalctl
     <<: *journal
     tags: logs
+  # It is no failure that there was none. With --since, JOURNAL spans the boots.
   - title: JOURNAL OF THE PREVIOUS BOOT
-    shell: journalctl --no-pager -q -b -1 -n 1000 -o short-precise || true
-    shown_as: journalctl -b -1 -n 1000
+    shell: |
+      set -- --no-pager -q ${sysroot_offline:+--directory=.}
+      journalctl "$@" -o short-precise -b -1 -n 1001 || [ "$(journalctl "$@" --list-boots | wc -l)" -le 1 ]
+    max_lines: 1000
+    shown_as: journalctl -b -1
     <<: *journal
+    when: {program: journalctl, exists: /run/systemd/journal, var: {since_epoch: ""}}
     tags: logs
   - title: RECENT LOGS
     dir: /var/log
-    glob: ["*.log", "*.log.1", syslog, syslog.1, messages, messages.1, dmesg, cron, secure]
+    glob: ["*.log", "*.log[.-][0-9]*", "syslog*", "messages*", dmesg, cron, "cron[.-][0-9]*", "secure*"]
+    prefer: [/syslog*, /messages*, /kern.log*, /auth.log*, /secure*, /daemon.log*, /cron*, /dmesg, /boot.log]
     exclude: [journal, audit]
     max_age: 3d
     newest: 60
@@ -119,17 +153,19 @@ sections:
   - {title: BOOT ID, file: /proc/sys/kernel/random/boot_id, tags: identity}
   - {title: INIT, file: /proc/1/comm, tags: identity}
   - title: HARDWARE MODEL
+    file:
+      - /sys/class/dmi/id/sys_vendor
+      - /sys/class/dmi/id/product_name
+      - /sys/class/dmi/id/board_name
+      - /sys/class/dmi/id/bios_version
+      - /sys/class/dmi/id/bios_date
+      - /sys/hypervisor/type
     <<: *values
-    env:
-      FILES: >-
-        /sys/class/dmi/id/sys_vendor /sys/class/dmi/id/product_name /sys/class/dmi/id/board_name
-        /sys/class/dmi/id/bios_version /sys/class/dmi/id/bios_date /sys/hypervisor/type
-    when: {exists: /sys/class/dmi/id}
     tags: [identity, hardware]
   - {title: BOARD MODEL, file: /proc/device-tree/model, when: {exists: /proc/device-tree/model}, tags: hardware}
   - {title: BOOT FILES, command: ls -ln /boot, when: {exists: /boot}, tags: identity}
   - title: REBOOTS
-    command: last -x -n 40 reboot shutdown
+    command: last -x reboot shutdown
     when: {program: last, exists: /var/log/wtmp}
     tags: identity
   - {title: PCI DEVICES, command: lspci -nnk, when: {exists: /sys/bus/pci/devices/*}, tags: hardware}
@@ -141,10 +177,11 @@ sections:
   - {title: LSMOD, file: /proc/modules, tags: kernel}
   - {title: KERNEL CONFIG, file: /proc/config.gz, when: {exists: /proc/config.gz}, tags: kernel}
   - title: KERNEL SETTINGS
-    shell: |
-      cd /proc/sys || exit 127
-      grep -rs --exclude-dir=binfmt_misc . kernel vm fs net/core net/ipv4/tcp_[a-eg-z]* net/ipv4/ip_*
-      [ $? -le 2 ]
+    dir: /proc/sys
+    glob: [kernel/**, vm/**, fs/**, net/core/*, net/ipv4/tcp_*, net/ipv4/ip_*]
+    # An automount point; keys; a file that acts when it is read; those for root; and folders to pass over.
+    exclude: [binfmt_misc, "*_key", stat_refresh, cad_pid, "*apparmor*", usermodehelper, mmap_rnd*, "bpf_jit_[hkl]*", net/ipv6, conf, neigh]
+    compact: true
     shown_as: /proc/sys
     tags: kernel
   - {title: INTERRUPTS, file: /proc/interrupts, tags: kernel}
@@ -161,9 +198,8 @@ sections:
   - {title: CPU DETAILS, file: /proc/cpuinfo, tags: cpu}
   - {title: CPU TIMES, file: /proc/stat, tags: cpu}
   - title: KERNEL CPUFREQ
+    file: /sys/devices/system/cpu/cpufreq/*/scaling_*
     <<: *values
-    env: {FILES: /sys/devices/system/cpu/cpufreq/*/scaling_*}
-    when: {exists: /sys/devices/system/cpu/cpufreq/*}
     tags: [cpu, power]
   - {title: PSI cpu, file: /proc/pressure/cpu, tags: [cpu, pressure]}
   - {title: PSI memory, file: /proc/pressure/memory, tags: [memory, pressure]}
@@ -177,14 +213,12 @@ sections:
   - {title: SWAP, file: /proc/swaps, tags: memory}
   - {title: NUMA NODES, file: /sys/devices/system/node/node*/meminfo, when: {exists: /sys/devices/system/node/node1}, tags: memory}
   - title: TRANSPARENT HUGE PAGES
+    file: [/sys/kernel/mm/transparent_hugepage/enabled, /sys/kernel/mm/transparent_hugepage/defrag]
     <<: *values
-    env: {FILES: /sys/kernel/mm/transparent_hugepage/enabled /sys/kernel/mm/transparent_hugepage/defrag}
-    when: {exists: /sys/kernel/mm/transparent_hugepage}
     tags: memory
   - title: MEMORY ERRORS
+    file: /sys/devices/system/edac/mc/mc*/*e_count
     <<: *values
-    env: {FILES: /sys/devices/system/edac/mc/mc*/*e_count}
-    when: {exists: /sys/devices/system/edac/mc/mc0}
     tags: [memory, hardware]
   - {title: SHARED MEMORY, file: /proc/sysvipc/shm, tags: memory}
 
@@ -200,15 +234,17 @@ sections:
   - {title: SOFTWARE RAID, file: /proc/mdstat, when: {exists: /proc/mdstat}, tags: storage}
   - {title: FILESYSTEM TYPES, file: /proc/filesystems, tags: storage}
   - title: EXT4 ERRORS
+    file: /sys/fs/ext4/*/errors_count
     <<: *values
-    env: {FILES: /sys/fs/ext4/*/errors_count}
-    when: {exists: /sys/fs/ext4/*/errors_count}
     tags: storage
   - {title: NFS CLIENT, file: /proc/net/rpc/nfs, when: {exists: /proc/net/rpc/nfs}, tags: storage}
 
   - banner: Network
   - {title: NETWORK DEV INFO, file: /proc/net/dev, tags: network}
-  - {title: NETWORK INTERFACES, shell: ip -d -s link 2>/dev/null || ip link, shown_as: ip -d -s link, tags: network}
+  - title: NETWORK INTERFACES
+    shell: case $(ip -V 2>&1) in *iproute2*) exec ip -d -s link ;; *) exec ip link ;; esac
+    shown_as: ip -d -s link
+    tags: network
   - {title: IPv4 ADDRESSES, command: ip -4 addr show, tags: network}
   - {title: IPv6 ADDRESSES, command: ip -6 addr show, tags: network}
   - {title: IP RULES, command: ip rule show, tags: network}
@@ -220,9 +256,8 @@ sections:
   - {title: PROTOCOL COUNTERS, file: [/proc/net/snmp, /proc/net/netstat], tags: network}
   - {title: SOFTNET STATS, file: /proc/net/softnet_stat, tags: network}
   - title: CONNECTION TRACKING
+    file: [/proc/sys/net/netfilter/nf_conntrack_count, /proc/sys/net/netfilter/nf_conntrack_max]
     <<: *values
-    env: {FILES: /proc/sys/net/netfilter/nf_conntrack_count /proc/sys/net/netfilter/nf_conntrack_max}
-    when: {exists: /proc/sys/net/netfilter/nf_conntrack_count}
     tags: [network, firewall]
   - {title: BONDING, file: /proc/net/bonding/*, when: {exists: /proc/net/bonding/*}, tags: network}
   - {title: WIFI NETWORKS, file: /proc/net/wireless, when: {exists: /proc/net/wireless}, tags: network}
@@ -232,41 +267,46 @@ sections:
   - {title: CGROUP CONTROLLERS, file: [/sys/fs/cgroup/cgroup.controllers, /proc/cgroups], first: true, tags: cgroups}
   - {title: CGROUP OF INIT, file: /proc/1/cgroup, tags: cgroups}
   - title: CGROUP USAGE
+    file:
+      - /sys/fs/cgroup/*/memory.current
+      - /sys/fs/cgroup/*/memory.max
+      - /sys/fs/cgroup/*/memory.events
+      - /sys/fs/cgroup/*/cpu.stat
+      - /sys/fs/cgroup/*/pids.current
+      - /sys/fs/cgroup/*/pids.max
+      - /sys/fs/cgroup/*/*/memory.current
+      - /sys/fs/cgroup/*/*/memory.max
+      - /sys/fs/cgroup/*/*/memory.events
+      - /sys/fs/cgroup/*/*/pids.current
+      - /sys/fs/cgroup/*/*/pids.max
+      - /sys/fs/cgroup/memory.current
+      - /sys/fs/cgroup/memory.max
+      - /sys/fs/cgroup/memory.events
+      - /sys/fs/cgroup/memory/memory.usage_in_bytes
+      - /sys/fs/cgroup/memory/*/memory.usage_in_bytes
+      - /sys/fs/cgroup/memory/*/memory.limit_in_bytes
+      - /sys/fs/cgroup/memory/*/memory.failcnt
     <<: *values
-    env:
-      FILES: >-
-        /sys/fs/cgroup/*/memory.current /sys/fs/cgroup/*/memory.max /sys/fs/cgroup/*/memory.events
-        /sys/fs/cgroup/*/cpu.stat /sys/fs/cgroup/*/pids.current /sys/fs/cgroup/*/pids.max
-        /sys/fs/cgroup/*/*/memory.current /sys/fs/cgroup/*/*/memory.max
-        /sys/fs/cgroup/*/*/memory.events /sys/fs/cgroup/*/*/pids.max
-        /sys/fs/cgroup/memory.current /sys/fs/cgroup/memory.max /sys/fs/cgroup/memory.events
-        /sys/fs/cgroup/memory/memory.usage_in_bytes /sys/fs/cgroup/memory/*/memory.usage_in_bytes
-        /sys/fs/cgroup/memory/*/memory.limit_in_bytes /sys/fs/cgroup/memory/*/memory.failcnt
-    when: {exists: /sys/fs/cgroup/*}
     tags: cgroups
 
   - banner: Time, temperature and power
   - {title: DATE, command: "date '+%Y-%m-%d %H:%M:%S %z %Z (%s)'", tags: time}
   - title: CLOCKS
+    file: [/sys/devices/system/clocksource/*/*_clocksource, /sys/class/rtc/*/date, /sys/class/rtc/*/time]
     <<: *values
-    env: {FILES: /sys/devices/system/clocksource/*/*_clocksource /sys/class/rtc/*/date /sys/class/rtc/*/time}
-    when: {exists: /sys/devices/system/clocksource}
     tags: time
   - title: THERMAL ZONES
+    file: [/sys/class/thermal/*/type, /sys/class/thermal/*/temp, /sys/class/thermal/*/cur_state]
     <<: *values
-    env: {FILES: /sys/class/thermal/*/type /sys/class/thermal/*/temp /sys/class/thermal/*/cur_state}
-    when: {exists: /sys/class/thermal/*}
     tags: power
   - title: SENSORS
+    file: [/sys/class/hwmon/*/name, /sys/class/hwmon/*/*_input]
     <<: *values
-    env: {FILES: /sys/class/hwmon/*/name /sys/class/hwmon/*/*_input}
-    when: {exists: /sys/class/hwmon/*}
     tags: power
   - {title: POWER SUPPLIES, file: /sys/class/power_supply/*/uevent, when: {exists: /sys/class/power_supply/*}, tags: power}
   - title: SUSPEND STATS
+    file: /sys/power/suspend_stats/*
     <<: *values
-    env: {FILES: /sys/power/suspend_stats/*}
-    when: {exists: /sys/power/suspend_stats}
     tags: power
 
   - banner: Packages

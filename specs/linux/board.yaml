@@ -2,17 +2,17 @@ name: linux-board
 description: What goes wrong on embedded boards, from probes and clocks to worn flash and weak power.
 extends: linux-base
 parallel: true
-defaults: {grace: 1s, max_bytes: 1MiB, tags: [board, hardware]}
+defaults: {grace: 1s, max_bytes: 1MiB, automount: false, tags: [board, hardware]}
 
 x-debugfs: &debugfs {root: true, after: kernel-wake-sources}
-x-values: &values {after: usb-devices}
+x-sysfs: &sysfs {after: usb-devices}
 
 sections:
   - id: board.compatible
     title: DEVICE TREE
     file: [/sys/firmware/devicetree/base/model, /sys/firmware/devicetree/base/compatible]
-    when: {exists: /sys/firmware/devicetree/base/model}
-    <<: *values
+    optional: true
+    <<: *sysfs
   - {id: board.deferred, title: DEFERRED PROBES, file: /sys/kernel/debug/devices_deferred, when: {exists: /sys/kernel/debug/devices_deferred}, <<: *debugfs}
   - id: board.clocks
     title: CLOCKS, REGULATORS AND POWER DOMAINS
@@ -21,14 +21,16 @@ sections:
       - /sys/kernel/debug/regulator/regulator_summary
       - /sys/kernel/debug/pm_genpd/pm_genpd_summary
     when: {exists: /sys/firmware/devicetree/base}
+    optional: true
     tags: power
     <<: *debugfs
   - id: board.emmc
     title: EMMC WEAR
     file: [/sys/bus/mmc/devices/*/name, /sys/bus/mmc/devices/*/life_time, /sys/bus/mmc/devices/*/pre_eol_info]
-    when: {exists: /sys/bus/mmc/devices/*/name}
+    optional: true
+    compact: true
     tags: storage
-    <<: *values
+    <<: *sysfs
   - id: board.flash
     title: MTD AND UBI
     file:
@@ -41,9 +43,10 @@ sections:
       - /sys/class/ubi/*/reserved_for_bad
       - /sys/class/ubi/*/ro_mode
       - /sys/class/ubi/*/corrupted
-    when: {exists: /sys/class/mtd/*/name}
+    optional: true
+    compact: true
     tags: storage
-    <<: *values
+    <<: *sysfs
   # From /sys, since opening the device would arm it.
   - id: board.watchdog
     title: WATCHDOGS
@@ -52,8 +55,9 @@ sections:
       - /sys/class/watchdog/*/bootstatus
       - /sys/class/watchdog/*/state
       - /sys/class/watchdog/*/timeout
-    when: {exists: /sys/class/watchdog/*/identity}
-    <<: *values
+    optional: true
+    compact: true
+    <<: *sysfs
   - id: board.throttling
     title: RASPBERRY PI THROTTLING
     shell: vcgencmd get_throttled && vcgencmd measure_temp && vcgencmd measure_volts

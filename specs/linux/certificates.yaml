@@ -2,7 +2,7 @@ name: linux-certificates
 description: When the certificates of the web servers expire. Only their names and dates are collected.
 extends: linux-base
 parallel: true
-defaults: {grace: 1s, max_bytes: 1MiB, tags: [services, certificates]}
+defaults: {grace: 1s, max_bytes: 1MiB, automount: false, tags: [services, certificates]}
 
 sections:
   - id: certificates.expiry
@@ -12,10 +12,12 @@ sections:
         shell: |
           for folder in /etc/nginx /etc/apache2 /etc/httpd /etc/haproxy; do
             [ -d $folder ] || continue
-            grep -RIhE --exclude-dir='*-available' --exclude-dir=snippets --exclude-dir=modules --exclude-dir=logs --exclude-dir=run \
-              '^\s*(ssl_certificate|SSLCertificateFile|bind\s.*\scrt)\s' $folder |
-              sed -E "s/^\s*(bind\s.*\scrt|\w+)\s+//; s/[;[:space:]].*//; s/[\"']//g; s|^[^/]|$folder/&|"
-          done | sort -u
+            lines=$(grep -RIhE --exclude-dir='*-available' --exclude-dir=snippets --exclude-dir=modules --exclude-dir=logs --exclude-dir=run \
+              '^\s*(ssl_certificate|SSLCertificateFile|bind\s.*\scrt)\s' $folder)
+            [ $? -le 1 ] || status=1
+            printf '%s\n' "$lines" | sed -E "s/^\s*(bind\s.*\scrt|\w+)\s+//; s/[;[:space:]].*//; s/[\"']//g; s|^[^/]|$folder/&|" | sort -u
+          done
+          exit ${status:-0}
       # Not a name with a variable in it, nor a key's engine.
       match: '^/[^$:]+$'
       title: CERTIFICATE ${line}
@@ -31,5 +33,6 @@ sections:
         done
       max_items: 50
     shown_as: openssl x509 -dates
-    when: {program: openssl, exists: /etc/nginx}
+    when: {program: openssl}
+    optional: true
     root: true

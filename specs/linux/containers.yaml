@@ -2,7 +2,7 @@ name: linux-containers
 description: Docker, Podman, containerd and the kubelet. No container's environment or files.
 extends: linux-base
 parallel: true
-defaults: {grace: 1s, max_bytes: 2MiB, tags: containers}
+defaults: {grace: 1s, max_bytes: 2MiB, automount: false, tags: containers}
 
 deny:
   - .docker/config.json
@@ -45,7 +45,10 @@ sections:
       from:
         command: docker -H unix:///run/docker.sock ps -a -f status=exited -f status=restarting -f status=dead --format {{.Names}}
       title: LOG OF ${line}
-      command: docker -H unix:///run/docker.sock logs --timestamps --since ${since.epoch:-0} --tail 101 ${line}
+      shell: |
+        window=${since_epoch:+--since=$since_epoch}
+        exec docker -H unix:///run/docker.sock logs --timestamps ${window:---tail=101} "$line" 2>&1
+      max_lines: 100
       max_items: 20
     <<: *docker
     tags: [docker, logs]
@@ -64,7 +67,10 @@ sections:
     for_each_line:
       from: {command: "podman ps -a -f status=exited --format {{.Names}}"}
       title: LOG OF ${line}
-      command: podman logs --timestamps --since ${since.epoch:-0} --tail 101 ${line}
+      shell: |
+        window=${since_epoch:+--since=$since_epoch}
+        exec podman logs --timestamps ${window:---tail=101} "$line" 2>&1
+      max_lines: 100
       max_items: 20
     <<: *podman
     tags: [podman, logs]
@@ -88,7 +94,10 @@ sections:
     title: LAST LINES OF STOPPED KUBERNETES CONTAINERS
     for_each_line:
       from: {command: crictl ps --state exited --quiet}
-      command: crictl logs --timestamps --tail 101 ${line}
+      shell: |
+        window=${since_epoch:+--since=$(($(date +%s) - since_epoch))s}
+        exec crictl logs --timestamps ${window:---tail=101} "$line" 2>&1
+      max_lines: 100
       max_items: 20
     when: {program: crictl, exists: /var/lib/kubelet/pods}
     root: true
@@ -103,7 +112,7 @@ sections:
       - /etc/containers/registries.conf
       - /var/lib/kubelet/config.yaml
       - /var/lib/kubelet/kubeadm-flags.env
-    when: {exists: /etc/docker/daemon.json}
+    optional: true
     inline: false
     before: drop-root
     tags: config

@@ -2,10 +2,11 @@ name: linux-crashes
 description: What crashed and where, in programs and in the kernel. Never a core or a memory image.
 extends: linux-base
 parallel: true
-defaults: {grace: 1s, max_bytes: 1MiB, tags: crashes}
+defaults: {grace: 1s, max_bytes: 1MiB, automount: false, tags: crashes}
 
 x-coredumps: &coredumps
   when: {program: coredumpctl, exists: /run/systemd/journal}
+  offline_dir: /var/log/journal
   ok_exit: 1 # 1 if there are none
   after: crash-dumps
   tags: logs
@@ -13,11 +14,13 @@ x-coredumps: &coredumps
 sections:
   - id: crashes.list
     title: CORE DUMPS
-    command: coredumpctl --no-pager --reverse --since=@${since.epoch:-0} list
+    shell: exec coredumpctl --no-pager --reverse ${sysroot_offline:+--directory=.} ${since_epoch:+--since=@$since_epoch} list
+    shown_as: coredumpctl list
     <<: *coredumps
   - id: crashes.info
     title: BACKTRACES
-    command: coredumpctl --no-pager --quiet --reverse --since=@${since.epoch:-0} info
+    shell: exec coredumpctl --no-pager --reverse ${sysroot_offline:+--directory=.} ${since_epoch:+--since=@$since_epoch} info
+    shown_as: coredumpctl info
     <<: *coredumps
   - id: crashes.kdump
     title: CRASH HANDLING
@@ -27,20 +30,21 @@ sections:
       - /proc/sys/kernel/core_pattern
       - /proc/sys/kernel/panic
       - /proc/sys/kernel/panic_on_oops
-    when: {exists: /sys/kernel/kexec_crash_loaded}
+    optional: true
+    compact: true
     after: kernel-taint
     tags: kernel
   - id: crashes.kdump-config
     title: KDUMP SETTINGS
     file: [/etc/kdump.conf, /etc/default/kdump-tools, /etc/sysconfig/kdump]
-    when: {exists: /etc/kdump.conf}
+    optional: true
     inline: false
     after: crash-dumps
     tags: [kernel, config]
   - id: crashes.kdump-logs
     title: KERNEL LOGS OF CRASH DUMPS
     dir: /var/crash
-    when: {exists: /var/crash}
+    optional: true
     glob: [dmesg.*, vmcore-dmesg*.txt, kexec-dmesg.log]
     newest: 5
     after: crash-dumps

@@ -2,10 +2,10 @@ name: linux-disks
 description: The health of disks, and the state of btrfs, XFS, ZFS and NFS.
 extends: linux-base
 parallel: true
-defaults: {grace: 1s, max_bytes: 4MiB, tags: storage}
+defaults: {grace: 1s, max_bytes: 4MiB, automount: false, tags: storage}
 
 x-root: &root {root: true, after: device-mapper}
-x-values: &values {after: software-raid}
+x-sysfs: &sysfs {after: software-raid}
 
 sections:
   - id: smart.disks
@@ -16,15 +16,17 @@ sections:
       # A disk that sleeps is left asleep. The higher bits of the status describe the disk.
       shell: smartctl --nocheck=standby,0 -i -H -A -l error "/dev/$1"; exit $(($? & 3))
     shown_as: smartctl -i -H -A -l error
-    when: {program: smartctl, exists: /sys/block/sd*}
+    when: {program: smartctl}
+    optional: true
     tags: [smart, hardware]
     <<: *root
   - id: nvme.controllers
     title: NVME CONTROLLERS
     file: [/sys/class/nvme/*/model, /sys/class/nvme/*/firmware_rev, /sys/class/nvme/*/state, /sys/class/nvme/*/transport]
-    when: {exists: /sys/class/nvme/*/model}
+    optional: true
+    compact: true
     tags: [nvme, hardware]
-    <<: *values
+    <<: *sysfs
   - id: nvme.health
     title: NVME HEALTH
     for_each_line: {from: {command: ls /sys/class/nvme}, command: "nvme smart-log /dev/${line}"}
@@ -38,15 +40,16 @@ sections:
       - /sys/fs/btrfs/*/devinfo/*/missing
       - /sys/fs/btrfs/*/allocation/*/total_bytes
       - /sys/fs/btrfs/*/allocation/*/bytes_used
-    when: {exists: /sys/fs/btrfs/*/devinfo/*/error_stats}
+    optional: true
+    compact: true
     tags: btrfs
-    <<: *values
+    <<: *sysfs
   - id: xfs.stats
     title: XFS
     file: /sys/fs/xfs/*/stats/stats
-    when: {exists: /sys/fs/xfs/*/stats/stats}
+    optional: true
     tags: xfs
-    <<: *values
+    <<: *sysfs
   - id: zfs.pools
     title: ZFS POOLS
     shell: zpool status && zpool list -v && zfs list -o space

@@ -2,7 +2,7 @@ name: linux-haproxy
 description: HAProxy's configuration and log.
 extends: linux-base
 parallel: true
-defaults: {grace: 1s, max_bytes: 1MiB, tags: [services, haproxy]}
+defaults: {grace: 1s, max_bytes: 1MiB, automount: false, tags: [services, haproxy]}
 
 redact:
   - pattern: 'stats\s+auth\s+[^:\s]*:\K\S+'
@@ -12,14 +12,14 @@ sections:
   - id: haproxy.config
     title: HAPROXY SETTINGS
     dir: /etc/haproxy
-    when: {exists: /etc/haproxy}
+    optional: true
     glob: "*.cfg"
     before: drop-root
     tags: config
   - id: haproxy.logs
     title: HAPROXY LOG
     file: /var/log/haproxy.log
-    when: {exists: /var/log/haproxy.log}
+    optional: true
     inline: false
     before: drop-root
     tags: logs

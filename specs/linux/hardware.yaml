@@ -2,7 +2,7 @@ name: linux-hardware
 description: What the management controller, rasdaemon and NVIDIA's driver know of faults.
 extends: linux-base
 parallel: true
-defaults: {grace: 1s, max_bytes: 2MiB, tags: hardware}
+defaults: {grace: 1s, max_bytes: 2MiB, automount: false, tags: hardware}
 
 x-root: &root {root: true, after: io-memory}
 
@@ -10,6 +10,7 @@ sections:
   - id: ipmi.events
     title: IPMI EVENT LOG
     command: ipmitool -I open sel list last 201
+    max_lines: 200
     when: {program: ipmitool, exists: /sys/class/ipmi/*}
     tags: ipmi
     <<: *root

@@ -2,7 +2,7 @@ name: linux-libvirt
 description: libvirt's guests and networks, and their logs.
 extends: linux-base
 parallel: true
-defaults: {grace: 1s, max_bytes: 1MiB, tags: [services, libvirt]}
+defaults: {grace: 1s, max_bytes: 1MiB, automount: false, tags: [services, libvirt]}
 
 deny: [/etc/libvirt/secrets, /etc/libvirt/auth.conf, /etc/libvirt/passwd.db, /etc/libvirt/krb5.tab]
 
@@ -16,7 +16,7 @@ sections:
   - id: libvirt.config
     title: LIBVIRT SETTINGS
     dir: /etc/libvirt
-    when: {exists: /etc/libvirt}
+    optional: true
     glob: ["*.conf", "*.xml"]
     exclude: nwfilter
     max_files: 500
@@ -25,7 +25,7 @@ sections:
   - id: libvirt.logs
     title: LIBVIRT LOGS
     dir: /var/log/libvirt
-    when: {exists: /var/log/libvirt}
+    optional: true
     glob: "*.log"
     max_age: 7d
     newest: 30

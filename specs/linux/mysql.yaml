@@ -2,7 +2,7 @@ name: linux-mysql
 description: The configuration and error logs of MySQL and MariaDB. No query log, which holds data.
 extends: linux-base
 parallel: true
-defaults: {grace: 1s, max_bytes: 1MiB, tags: [services, mysql]}
+defaults: {grace: 1s, max_bytes: 1MiB, automount: false, tags: [services, mysql]}
 
 deny: [/etc/mysql/debian.cnf, .my.cnf, .mylogin.cnf, /etc/mysql/encryption, /var/lib/mysql/master.info]
 redact:
@@ -12,7 +12,7 @@ sections:
   - id: mysql.config
     title: MYSQL SETTINGS
     file: [/etc/mysql/m*.cnf, /etc/mysql/*.d/*.cnf, /etc/my.cnf, /etc/my.cnf.d/*.cnf, /var/lib/mysql/grastate.dat]
-    when: {exists: /etc/mysql/m*.cnf}
+    optional: true
     inline: false
     before: drop-root
     tags: config
@@ -24,7 +24,7 @@ sections:
       - /var/log/mariadb/mariadb.log
       - /var/log/mysqld.log
       - /var/lib/mysql/*.err
-    when: {exists: /var/log/mysql/error.log}
+    optional: true
     inline: false
     before: drop-root
     tags: logs

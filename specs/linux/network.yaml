@@ -2,7 +2,7 @@ name: linux-network
 description: Links, queues and bridges, and how NetworkManager, networkd, netplan or ifupdown set them up.
 extends: linux-base
 parallel: true
-defaults: {grace: 1s, max_bytes: 4MiB, tags: network}
+defaults: {grace: 1s, max_bytes: 4MiB, automount: false, tags: network}
 
 deny: [/etc/wireguard, /etc/sysconfig/network-scripts/keys-*, /etc/ppp/*-secrets, /etc/ipsec.secrets]
 redact:
@@ -14,7 +14,8 @@ sections:
   - id: network.links
     title: LINK STATES
     file: [/sys/class/net/*/operstate, /sys/class/net/*/carrier_changes]
-    when: {exists: /sys/class/net/*/operstate}
+    optional: true
+    compact: true
     after: network-interfaces
   - id: network.ethtool
     title: NETWORK CARDS
@@ -50,14 +51,14 @@ sections:
       - /etc/sysconfig/network-scripts/route-*
       - /etc/NetworkManager/NetworkManager.conf
       - /etc/NetworkManager/conf.d/*.conf
-    when: {exists: /etc/network/interfaces}
+    optional: true
     inline: false
     after: sockets
     tags: config
   - id: network.firewall-config
     title: FIREWALL SETTINGS
     file: [/etc/nftables.conf, /etc/iptables/rules.v*, /etc/sysconfig/ip*tables, /etc/ufw/user*.rules, /etc/firewalld/zones/*.xml]
-    when: {exists: /etc/nftables.conf}
+    optional: true
     inline: false
     after: ip6tables
     tags: [firewall, config]
@@ -85,6 +86,6 @@ sections:
   - id: networkd.state
     title: NETWORKD AND RESOLVED
     file: [/run/systemd/netif/state, /run/systemd/netif/links/*, /run/systemd/resolve/resolv.conf]
-    when: {exists: /run/systemd/netif/state}
+    optional: true
     after: name-resolution
     tags: networkd

@@ -2,7 +2,7 @@ name: linux-nginx
 description: nginx's configuration and error logs.
 extends: linux-base
 parallel: true
-defaults: {grace: 1s, max_bytes: 1MiB, tags: [services, nginx]}
+defaults: {grace: 1s, max_bytes: 1MiB, automount: false, tags: [services, nginx]}
 
 redact:
   # The secret is a bare word among the variables.
@@ -12,16 +12,15 @@ redact:
 sections:
   - id: nginx.config
     title: NGINX SETTINGS
-    dir: [/etc/nginx, /usr/local/nginx/conf]
-    when: {exists: /etc/nginx}
-    glob: ["*.conf", "*_params", sites-available/*, sites-enabled/*]
-    max_files: 500
+    file: [/etc/nginx/**.conf, /etc/nginx/*_params, /etc/nginx/sites-enabled/*, /usr/local/nginx/conf/**.conf]
+    optional: true
+    inline: false
     before: drop-root
     tags: config
   - id: nginx.logs
     title: NGINX ERROR LOGS
     dir: [/var/log/nginx, /usr/local/nginx/logs]
-    when: {exists: /var/log/nginx}
+    optional: true
     glob: "*error*"
     max_age: 7d
     newest: 10

@@ -2,7 +2,7 @@ name: linux-packages
 description: What was installed last, and what is half installed.
 extends: linux-base
 parallel: true
-defaults: {grace: 1s, max_bytes: 512KiB, tags: packages}
+defaults: {grace: 1s, max_bytes: 512KiB, automount: false, tags: packages}
 
 deny: [/etc/apt/auth.conf, /etc/apt/auth.conf.d, /etc/pki/entitlement]
 
@@ -17,7 +17,7 @@ sections:
       - /var/log/yum.log
       - /var/log/zypp/history
       - /var/log/pacman.log
-    when: {exists: /var/log/dpkg.log}
+    optional: true
     inline: false
     before: drop-root
     tags: logs
@@ -30,12 +30,12 @@ sections:
   - id: packages.reboot
     title: WAITING FOR A REBOOT
     file: [/run/reboot-required, /run/reboot-required.pkgs]
-    when: {exists: /run/reboot-required}
+    optional: true
   # For a system that is not running, where no program can be asked.
   - id: packages.database
     title: PACKAGE DATABASE
     file: [/var/lib/dpkg/status, /lib/apk/db/installed]
-    when: {exists: /var/lib/dpkg/status}
-    unless: {exists: /proc/1}
+    when: {var: {sysroot_offline: "yes"}}
+    optional: true
     inline: false
     max_bytes: 20MiB

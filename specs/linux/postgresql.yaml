@@ -2,7 +2,7 @@ name: linux-postgresql
 description: PostgreSQL's configuration, logs and state. No connection is made, and no table is read.
 extends: linux-base
 parallel: true
-defaults: {grace: 1s, max_bytes: 1MiB, tags: [services, postgresql]}
+defaults: {grace: 1s, max_bytes: 1MiB, automount: false, tags: [services, postgresql]}
 
 deny: [/etc/pgbouncer/userlist.txt, .pg_service.conf]
 redact:
@@ -18,14 +18,14 @@ sections:
       - /var/lib/postgresql/*/*/*.conf
       - /var/lib/pgsql/data/*.conf
       - /var/lib/pgsql/*/data/*.conf
-    when: {exists: /etc/postgresql/*/*/*.conf}
+    optional: true
     inline: false
     before: drop-root
     tags: config
   - id: postgresql.logs
     title: POSTGRESQL LOGS
     dir: [/var/log/postgresql, /var/lib/pgsql/data/log, /var/lib/pgsql/*/data/log]
-    when: {exists: /var/log/postgresql}
+    optional: true
     max_age: 7d
     newest: 6
     before: drop-root
@@ -41,11 +41,12 @@ sections:
           done
       shell: |
         cd "$line" || exit
-        if [ -f postmaster.pid ]; then echo "Status: $(sed -n 8p postmaster.pid)"; else echo "Status: stopped"; fi
+        if [ -f postmaster.pid ]; then echo "Status: $(awk NR==8 postmaster.pid)"; else echo "Status: stopped"; fi
         if [ -f standby.signal ]; then echo "Role: standby"; fi
-        echo "Replication slots:" $(ls pg_replslot)
-        echo "Segments to archive: $(ls pg_wal/archive_status | grep -c 'ready$')"
+        slots=$(ls pg_replslot) && archive=$(ls pg_wal/archive_status) || exit
+        echo "Replication slots:" $slots
+        echo "Segments to archive: $(echo "$archive" | grep -c 'ready$')"
         du -sh pg_wal/
     shown_as: ""
-    when: {exists: /var/lib/postgresql/*/*/pg_wal}
+    optional: true
     root: true

@@ -2,7 +2,7 @@ name: linux-processes
 description: How near each process is to its limits, and the deleted files that still take up space.
 extends: linux-base
 parallel: true
-defaults: {grace: 1s, max_bytes: 20MiB, tags: processes}
+defaults: {grace: 1s, max_bytes: 20MiB, automount: false, tags: processes}
 
 sections:
   - {id: processes.limits, builtin: process_limits, after: lsof}
@@ -16,7 +16,7 @@ sections:
       - /etc/security/limits.d/*.conf
       - /etc/modprobe.d/*.conf
       - /etc/default/grub
-    when: {exists: /etc/sysctl.conf}
+    optional: true
     inline: false
     after: lsof
     tags: [kernel, config]

@@ -2,7 +2,7 @@ name: linux-redis
 description: The configuration and logs of Redis and Valkey. No connection is made.
 extends: linux-base
 parallel: true
-defaults: {grace: 1s, max_bytes: 1MiB, tags: [services, redis]}
+defaults: {grace: 1s, max_bytes: 1MiB, automount: false, tags: [services, redis]}
 
 deny: [/etc/redis/*.acl, /etc/valkey/*.acl]
 redact:
@@ -16,14 +16,14 @@ sections:
   - id: redis.config
     title: REDIS SETTINGS
     file: [/etc/redis/*.conf, /etc/redis*.conf, /etc/valkey/*.conf]
-    when: {exists: /etc/redis/*.conf}
+    optional: true
     inline: false
     before: drop-root
     tags: config
   - id: redis.logs
     title: REDIS LOGS
     dir: [/var/log/redis, /var/log/valkey]
-    when: {exists: /var/log/redis}
+    optional: true
     max_age: 7d
     newest: 6
     before: drop-root

@@ -2,13 +2,13 @@ name: linux-security
 description: SELinux and AppArmor, with their mode, their recent denials and the local profiles.
 extends: linux-base
 parallel: true
-defaults: {grace: 1s, max_bytes: 2MiB, tags: security}
+defaults: {grace: 1s, max_bytes: 2MiB, automount: false, tags: security}
 
 sections:
   - id: selinux.mode
     title: SELINUX
     file: [/sys/fs/selinux/enforce, /etc/selinux/config, /etc/selinux/*/contexts/files/file_contexts.local]
-    when: {exists: /sys/fs/selinux/enforce}
+    optional: true
     before: drop-root
     tags: selinux
   - id: selinux.changes
@@ -21,21 +21,27 @@ sections:
   - id: apparmor.profiles
     title: APPARMOR PROFILES
     file: /sys/kernel/security/apparmor/profiles
-    when: {exists: /sys/kernel/security/apparmor/profiles}
+    optional: true
     root: true
     tags: apparmor
   - id: apparmor.config
     title: LOCAL APPARMOR RULES
     dir: [/etc/apparmor.d/local, /etc/apparmor.d/disable]
-    when: {exists: /etc/apparmor.d/local}
+    optional: true
     before: drop-root
     tags: [apparmor, config]
   # Without auditd they are in the kernel log. The rest of its log holds command lines in hex,
   # which no rule could redact.
   - id: security.denials
     title: DENIALS
-    command: [grep, -aE, '^(node=\S+ )?type=(AVC|USER_AVC|SELINUX_ERR|SECCOMP) ', /var/log/audit/audit.log]
-    ok_exit: 1
+    shell: |
+      [ "$sysroot_offline" ] || cd /var/log/audit || exit
+      if [ -f audit.log.1 ]; then set -- audit.log.1; fi
+      exec awk -F 'msg=audit[(]' -v since="$since_epoch" \
+        '/^(node=[^ ]+ )?type=(AVC|USER_AVC|SELINUX_ERR|SECCOMP) / && $2 + 0 >= since + 0' "$@" audit.log
+    max_lines: 2000
+    shown_as: /var/log/audit/audit.log
+    offline_dir: /var/log/audit
     when: {exists: /var/log/audit/audit.log}
     root: true
     tags: logs

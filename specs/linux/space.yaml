@@ -2,9 +2,19 @@ name: linux-space
 description: Where the space or the inodes of a nearly full file system went.
 extends: linux-base
 parallel: true
-defaults: {grace: 1s, max_bytes: 1MiB, tags: storage}
+defaults: {grace: 1s, max_bytes: 1MiB, automount: false, tags: storage}
 
 sections:
+  # df passes in silence over what its user cannot reach, and the other two df steps run as nobody.
+  - id: storage.space
+    title: DISKS AS ROOT SEES THEM
+    shell: |
+      disks=$(awk '$3 ~ /^(ext[234]|xfs|btrfs|f2fs|zfs|vfat|ubifs)$/ && !seen[$1]++ { gsub(/\\040/, " ", $2); print $2 }' /proc/mounts) || exit
+      printf '%s' "$disks" | xargs -r -d '\n' df -h --output=source,fstype,size,used,avail,pcent,itotal,ipcent,target --
+    shown_as: df
+    when: {program: stdbuf, exists: /proc/mounts}
+    root: true
+    after: device-mapper
   # du prints as it goes, so what it found is kept when its time is up. Its threshold is 1% of what
   # is in use. Read-only file systems are always full, and others than these may be far away.
   - id: storage.full
@@ -12,13 +22,15 @@ sections:
     for_each_line:
       from:
         shell: |
-          df --version >/dev/null 2>&1 || exit 127
-          awk '$3 ~ /^(ext[234]|xfs|btrfs|f2fs|zfs|vfat|ubifs|tmpfs)$/ && $4 ~ /^rw/ && !seen[$3 == "tmpfs" ? $2 : $1]++ {
+          usage=$(awk '$3 ~ /^(ext[234]|xfs|btrfs|f2fs|zfs|vfat|ubifs|tmpfs)$/ && $4 ~ /^rw/ && !seen[$3 == "tmpfs" ? $2 : $1]++ {
             gsub(/\\040/, " ", $2); print $2
-          }' /proc/mounts | xargs -r -d '\n' df -k --output=pcent,used,ipcent,iused,target -- |
+          }' /proc/mounts | xargs -r -d '\n' df -k --output=pcent,used,ipcent,iused,target --)
+          status=$?
+          printf '%s\n' "$usage" |
             awk '{ target = $0; sub(/^[^\/]*/, "", target) }
               $1 + 0 >= 90 { print "space", int($2 / 100) + 1, target }
               $3 + 0 >= 90 { print "inodes", int($4 / 100) + 1, target }'
+          exit $status
       match: '^(\w+) (\d+) (/.*)'
       title: ${1} OF ${3}
       shell: |
@@ -28,4 +40,6 @@ sections:
       max_items: 5
     shown_as: du -x
     when: {program: stdbuf, exists: /proc/mounts}
+    optional: true
+    root: true
     after: device-mapper

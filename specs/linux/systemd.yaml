@@ -1,8 +1,8 @@
 name: linux-systemd
 description: Units that failed or restart, the unit files that this machine changed, and its boots.
-extends: linux-base
+extends: [linux-base, linux-journal]
 parallel: true
-defaults: {grace: 1s, max_bytes: 4MiB, tags: [services, systemd]}
+defaults: {grace: 1s, max_bytes: 4MiB, automount: false, tags: [services, systemd]}
 
 deny: [/etc/credstore*, /run/credstore*, /run/credentials, /var/lib/systemd/credential.secret]
 redact:
@@ -10,11 +10,12 @@ redact:
 
 x-running: &running {when: {exists: /run/systemd/system}, after: pending-jobs}
 # Asking systemd about every unit keeps it busy for seconds, so only these are asked about. One
-# that restarts for ever never reaches "failed" and may look active, but the journal knows it.
+# that restarts for ever never reaches "failed" and may look active, but the journal knows
+# which were restarted in the last day.
 x-troubled: &troubled
   TROUBLED: |
     listed=$(systemctl list-units --plain --no-legend --full --state=failed,activating,deactivating) || exit
-    restarts=$(journalctl -q -b -n 300 -o cat MESSAGE_ID=5eb03494b6584870a536b337290809b3) || exit
+    restarts=$(journalctl -q -b --since=-24h -o cat MESSAGE_ID=5eb03494b6584870a536b337290809b3) || exit
     units=$(printf '%s\n' "$listed" "$restarts" | awk 'NF { sub(/:$/, "", $1); if (!seen[$1]++) print $1 }')
     [ "$units" ] || exit 0
     set -f
@@ -51,16 +52,20 @@ sections:
     for_each_line:
       from: {shell: 'eval "$TROUBLED"; printf "%s\n" $units'}
       title: LOG OF ${line}
-      command: journalctl --no-pager -q -b -o short-precise -n 41 --unit=${line}
+      shell: |
+        window=${since_epoch:+--since=@$since_epoch}
+        exec journalctl --no-pager -q -o short-precise ${window:--b -n 41} --unit="$line"
+      max_lines: 40
       max_items: 40
     env: *troubled
+    optional: true
     shown_as: journalctl --unit
     tags: logs
     <<: *running
   - id: systemd.unit-files
     title: LOCAL UNIT FILES AND SETTINGS
     dir: [/etc/systemd, /run/systemd/system, /run/systemd/system.control, /usr/local/lib/systemd/system]
-    when: {exists: /etc/systemd}
+    optional: true
     glob: ["*.conf", "*.service", "*.socket", "*.timer", "*.mount", "*.automount", "*.swap", "*.path", "*.slice", "*.target"]
     exclude: ["*.wants", "*.requires", network]
     after: pending-jobs
@@ -72,7 +77,12 @@ sections:
     when: {exists: [/run/systemd/system, /etc/systemd/system/*.wants/*]}
     after: reboots
     tags: config
-  - {id: systemd.boots, title: BOOTS, command: journalctl --no-pager -q --list-boots, <<: *running}
+  - id: systemd.boots
+    title: BOOTS
+    shell: exec journalctl --no-pager -q ${sysroot_offline:+--directory=.} --list-boots
+    shown_as: journalctl --list-boots
+    offline_dir: /var/log/journal
+    <<: *running
   - id: systemd.boot-time
     title: BOOT TIMING
     command: systemd-analyze time

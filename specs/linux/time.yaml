@@ -2,9 +2,10 @@ name: linux-time
 description: Whether the clock is synchronised, and with what.
 extends: linux-base
 parallel: true
-defaults: {grace: 1s, max_bytes: 1MiB, tags: time}
+defaults: {grace: 1s, max_bytes: 1MiB, automount: false, tags: time}
 
 sections:
+  - {id: time.clock, builtin: clock_state, after: date}
   - id: chrony.state
     title: CHRONY
     command: chronyc -n -h /run/chrony/chronyd.sock -m tracking "sources -a" sourcestats activity
@@ -28,7 +29,7 @@ sections:
       - /etc/chrony/sources.d/*.sources
       - /etc/ntp.conf
       - /etc/ntpsec/ntp.conf
-    when: {exists: /etc/timezone}
+    optional: true
     inline: false
     before: drop-root
     tags: config

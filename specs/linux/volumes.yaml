@@ -2,7 +2,7 @@ name: linux-volumes
 description: LVM, software RAID, multipath and iSCSI.
 extends: linux-base
 parallel: true
-defaults: {grace: 1s, max_bytes: 4MiB, tags: storage}
+defaults: {grace: 1s, max_bytes: 4MiB, automount: false, tags: storage}
 
 deny: [/etc/cryptsetup-keys.d, /etc/luks-keys]
 
@@ -42,7 +42,8 @@ sections:
       - /sys/class/iscsi_session/*/recovery_tmo
       - /sys/class/iscsi_connection/*/persistent_address
       - /sys/class/iscsi_connection/*/persistent_port
-    when: {exists: /sys/class/iscsi_session/*/targetname}
+    optional: true
+    compact: true
     after: software-raid
     tags: iscsi
   - id: storage.config
@@ -61,7 +62,7 @@ sections:
       - /etc/exports
       - /etc/exports.d/*.exports
       - /etc/nfs.conf
-    when: {exists: /etc/crypttab}
+    optional: true
     inline: false
     after: device-mapper
     tags: config

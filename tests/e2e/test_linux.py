@@ -1,0 +1,118 @@
+"""The linux spec, outside the guest. The journals are real files, which systemd-journal-remote writes."""
+
+import os
+import re
+import subprocess
+import time
+
+import pytest
+import yaml
+from harness import Report, brspec, in_own_mounts, write
+from test_missed import AUTOMOUNT, needs_autofs
+
+NOW = int(time.time())
+
+
+def linux(*args, **options):
+    return Report(brspec("run", "linux", "--no-overlays", "-q", *args, **options).stdout.strip())
+
+
+def steps():
+    return yaml.safe_load(brspec("spec", "linux", "--no-overlays").stdout)["sections"]
+
+
+def test_no_script_hides_an_error_or_a_limit():
+    for step in steps():
+        loop = step.get("for_each_line", {})
+        for action in (step, loop, loop.get("from", {})):
+            code = action.get("shell", "") + str(action.get("command", ""))
+            assert not re.search(r"2> *(/dev/null|&-)|/dev/null 2>&1|\btrue\s*$|grep -\w*s|\[ \$\? -le \d \]\s*$", code), step["id"]
+            assert action.get("stderr") != "drop"
+            if action is not loop.get("from"):
+                for count in re.findall(r"(?:-n|--tail|last)[ =](\d+)", code):
+                    assert action.get("max_lines") == int(count) - 1, step["id"]
+
+
+def test_list_names_every_spec_and_tag():
+    listing = brspec("spec", "--list").stdout
+    blocks = {block.split("\n")[0]: " ".join(block.split()) for block in listing.split("\n\n")}
+    assert {"linux", "android", "secrets", "linux-nginx"} <= set(blocks)
+    tags = {tag for step in steps() for tag in ([step["tags"]] if isinstance(step.get("tags"), str) else step.get("tags", []))}
+    assert set(blocks["linux"].split("Tags: ")[1].split(", ")) == tags
+    assert blocks["linux-nginx"].endswith("Tags: config, logs, nginx, services")
+    assert "takes no SPEC" in brspec("spec", "--list", "linux", status=2).stderr
+
+
+@pytest.mark.root
+def test_many_newer_logs_do_not_push_out_the_systems():
+    for name in ("messages", "messages-20240517", "syslog.1"):
+        os.utime(write(f"log/{name}", "crash\n"), (NOW - 600,) * 2)
+    for pod in range(70):
+        write(f"log/pods/{pod}/0.log", "x\n")
+    report = linux("--only", "recent-logs", prefix=in_own_mounts("mount --bind log /var/log"))
+    assert {"FS/var/log/messages", "FS/var/log/messages-20240517", "FS/var/log/syslog.1"} <= set(report.names)
+    assert report.rows["recent-logs"]["truncated"] and "13 of 73 files" in report.rows["recent-logs"]["reason"]
+
+
+@pytest.mark.root
+def test_kernel_settings_stay_out_of_binfmt_misc():
+    setup = "mount -t tmpfs none /proc/sys/fs/binfmt_misc; echo ENTERED >/proc/sys/fs/binfmt_misc/marker"
+    report = linux("--only", "kernel-settings*", prefix=in_own_mounts(setup))
+    assert "\nkernel/ostype:Linux\n" in report.body("kernel-settings") and "ENTERED" not in report.text
+
+
+@pytest.mark.root
+@needs_autofs
+def test_it_sets_off_no_automount():
+    setup = "mount -t tmpfs none /var; mkdir -p /var/log /var/lib /var/tmp\n" + "".join(
+        AUTOMOUNT.format(point)
+        for point in ("/proc/sys/fs/binfmt_misc", "/boot", "/var/crash", "/var/log/remote", "/var/lib/postgresql", "/var/lib/mysql"))
+    report = linux(prefix=in_own_mounts(setup))
+    assert "timeout" not in {row["status"] for row in report.rows.values()}
+
+
+@pytest.mark.root
+def test_services_are_found_where_red_hat_keeps_them():
+    paths = ["etc/httpd/conf/httpd.conf", "var/log/httpd/error_log", "etc/my.cnf", "var/log/mariadb/mariadb.log", "etc/redis.conf",
+             "var/lib/pgsql/data/pg_hba.conf", "var/lib/pgsql/16/data/log/postgresql-Mon.log", "etc/chrony.conf", "etc/kdump.conf",
+             "var/log/dnf.rpm.log", "etc/sysconfig/network-scripts/ifcfg-eth0", "etc/firewalld/zones/public.xml"]
+    for path in ["etc/os-release", *paths]:
+        write(f"disk/{path}", "text\n")
+    report = linux("--sysroot", "disk")
+    assert {f"FS/{path}" for path in paths} <= set(report.names)
+    assert "NGINX" not in report.text and "Error dumping /etc/apache2" not in report.text
+
+
+def write_journal(folder, entries):
+    """Each entry is a boot, seconds ago, a unit, a priority and a message."""
+    export = "".join(
+        f"__REALTIME_TIMESTAMP={(NOW - age) * 10**6 + number}\n__MONOTONIC_TIMESTAMP={number + 1}\n_BOOT_ID={boot:032x}\n"
+        f"_SYSTEMD_UNIT={unit}.service\nSYSLOG_IDENTIFIER={unit}\nPRIORITY={priority}\nMESSAGE={message}\n\n"
+        for number, (boot, age, unit, priority, message) in enumerate(entries))
+    os.makedirs(folder)
+    subprocess.run(["/lib/systemd/systemd-journal-remote", "-o", f"{folder}/system.journal", "-"],
+                   input=export, text=True, check=True, capture_output=True)
+
+
+@pytest.fixture
+def chatty_disk():
+    write("disk/etc/os-release", "ID=acme\n")
+    write_journal("disk/var/log/journal", [
+        (1, 9000, "power", 4, "the battery is low"),
+        (2, 5000, "billing", 6, "the cause"),
+        *((2, 100, "chatty", 6, f"poll {number}") for number in range(10050)),
+    ])
+
+
+@pytest.mark.root
+@pytest.mark.unsanitized
+def test_a_chatty_service_does_not_push_out_the_cause(chatty_disk):
+    report = linux("--sysroot", "disk", "--only", "journal*,systemd.boots")
+    assert "the cause" not in report.body("journal") and "only the last 10000 of" in report.rows["journal"]["reason"]
+    assert "billing: the cause" in report.body("journal.units") and "chatty.service: truncated" in report.text
+    assert "the battery" in report.body("journal-of-the-previous-boot") and "the battery" in report.body("journal.previous-warnings")
+    assert {row["status"] for row in report.rows.values()} == {"ok", "skipped"}
+
+    report = linux("--sysroot", "disk", "--only", "journal*", "--since", "2h")
+    assert "the cause" in report.body("journal") and "poll 10049" in report.body("journal") and "the battery" not in report.text
+    assert not report.rows["journal"]["truncated"]
