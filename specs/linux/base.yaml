@@ -23,7 +23,7 @@ sections:
   # Steps that need root, and those that see more with it. Without `root: true` they run either way.
 
   - banner: Kernel log and crashes
-  - {title: KERNEL LOG, builtin: dmesg, tags: kernel}
+  - {title: KERNEL LOG, builtin: dmesg, vital: true, tags: kernel}
   - title: LAST KMSG
     file: [/sys/fs/pstore/console-ramoops, /sys/fs/pstore/console-ramoops-0, /proc/last_kmsg]
     first: true
@@ -45,9 +45,13 @@ sections:
     tags: logs
 
   - banner: Processes
-  - {title: CPU INFO, builtin: cpu_usage, tags: [processes, cpu]}
+  - title: CPU INFO
+    builtin: cpu_usage
+    vital: true
+    needs: [kernel-log, process-tree, memory-info] # so that it measures while brspec is still
+    tags: [processes, cpu]
   - {title: PROCESSES AND THREADS, builtin: threads, tags: processes}
-  - {title: PROCESS TREE, builtin: process_tree, tags: processes}
+  - {title: PROCESS TREE, builtin: process_tree, vital: true, tags: processes}
   # A table that needs another is made from the same pass over /proc.
   - {builtin: wait_channels, needs: processes-and-threads, tags: processes}
   - {builtin: process_times, tags: processes}
@@ -193,7 +197,7 @@ sections:
   - {title: SECURITY MODULES, file: /sys/kernel/security/lsm, when: {exists: /sys/kernel/security/lsm}, tags: kernel}
 
   - banner: CPU and pressure
-  - {title: LOAD, file: /proc/loadavg, tags: cpu}
+  - {title: LOAD, file: /proc/loadavg, vital: true, tags: cpu}
   - {title: CPU SUMMARY, command: lscpu, tags: cpu}
   - {title: CPU DETAILS, file: /proc/cpuinfo, tags: cpu}
   - {title: CPU TIMES, file: /proc/stat, tags: cpu}
@@ -201,12 +205,12 @@ sections:
     file: /sys/devices/system/cpu/cpufreq/*/scaling_*
     <<: *values
     tags: [cpu, power]
-  - {title: PSI cpu, file: /proc/pressure/cpu, tags: [cpu, pressure]}
-  - {title: PSI memory, file: /proc/pressure/memory, tags: [memory, pressure]}
-  - {title: PSI io, file: /proc/pressure/io, tags: [storage, pressure]}
+  - {title: PSI cpu, file: /proc/pressure/cpu, vital: true, tags: [cpu, pressure]}
+  - {title: PSI memory, file: /proc/pressure/memory, vital: true, tags: [memory, pressure]}
+  - {title: PSI io, file: /proc/pressure/io, vital: true, tags: [storage, pressure]}
 
   - banner: Memory
-  - {title: MEMORY INFO, file: /proc/meminfo, tags: memory}
+  - {title: MEMORY INFO, file: /proc/meminfo, vital: true, tags: memory}
   - {title: VIRTUAL MEMORY STATS, file: /proc/vmstat, tags: memory}
   - {title: ZONEINFO, file: /proc/zoneinfo, tags: memory}
   - {title: BUDDYINFO, file: /proc/buddyinfo, tags: memory}

@@ -37,6 +37,14 @@ def test_a_vital_step_still_needs_its_consent():
     assert collect({"parallel": True, "sections": steps}, "--consent", "no").status("vital") == "skipped"
 
 
+def test_the_vital_signs_of_linux_need_no_program():
+    vital = ["memory-info", "load", "kernel-log", "process-tree", "cpu-info"]
+    report = collect({"extends": "linux"}, "--only", ",".join([*vital, "psi-*", "uname", "os-release"]))
+    assert {plan("linux")[step]["kind"] for step in vital} == {"file", "builtin"}
+    rows = report.rows
+    assert max(rows[step]["start"] for step in vital) < min(rows["uname"]["start"], rows["os-release"]["start"])
+
+
 def machine_with(available_mib, cgroup="0::/", **files):
     """The kernel's figures are stand-ins here. The guest's tests use real ones."""
     write("meminfo", f"MemTotal: 9000000 kB\nMemAvailable: {available_mib * 1024} kB\n")
