@@ -13,7 +13,7 @@
 #include "brspec/finding_rule.h"
 #include "brspec/model.h"
 
-/* The rules must outlive it. */
+/* The rules must outlive it, but their list need not. */
 NEVER_NULL struct engine *engine_new(struct finding_rule *const *rules, size_t count);
 void engine_free(struct engine *engine);
 
@@ -37,6 +37,8 @@ void engine_share_place(struct engine *engine, struct place *place, const char *
 bool place_wants_text(const struct place *place);
 /* The next piece of its text, which may end anywhere. Places can take turns. */
 void engine_read(struct engine *engine, struct place *place, struct span text);
+/* Optional, after its last piece: the engine need then not keep a last line that has no end. */
+void engine_end_text(struct engine *engine, struct place *place);
 /* For each section, during the first reading. It needs only the id, title, status and reason.
  * `unread` says why the text was kept from the rules, or is NULL. */
 void engine_outcome(struct engine *engine, const struct place *body, const struct section *section,

@@ -125,6 +125,11 @@ void engine_read(struct engine *engine, struct place *place, struct span text)
         atlas_read(&engine->atlas, place, text);
 }
 
+void engine_end_text(struct engine *engine, struct place *place)
+{
+    atlas_finish_line(&engine->atlas, place);
+}
+
 static bool seeks_status(const struct finding_rule *rule, enum status status)
 {
     for (size_t i = 0; i < rule->statuses.count; i++)

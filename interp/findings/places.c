@@ -188,7 +188,7 @@ static void continue_line(struct place *place, struct span text)
         buf_add(line, text.data, MIN(text.len, most - line->len));
 }
 
-static void finish_line(struct atlas *atlas, struct place *place)
+void atlas_finish_line(struct atlas *atlas, struct place *place)
 {
     struct buf *line = &place->unfinished_line;
 
@@ -206,7 +206,7 @@ void atlas_read(struct atlas *atlas, struct place *place, struct span text)
     if (end > 0 && place->unfinished_line.len > 0) {
         first = line_end(text, 0) + 1;
         continue_line(place, (struct span){text.data, first - 1});
-        finish_line(atlas, place);
+        atlas_finish_line(atlas, place);
     }
     if (first < end)
         read_lines(atlas, place, (struct span){text.data + first, end - first});
@@ -216,7 +216,7 @@ void atlas_read(struct atlas *atlas, struct place *place, struct span text)
 void atlas_end_reading(struct atlas *atlas)
 {
     for (size_t i = 0; i < atlas->place_count; i++)
-        finish_line(atlas, atlas->places[i]);
+        atlas_finish_line(atlas, atlas->places[i]);
 }
 
 void atlas_note_outcome(struct atlas *atlas, const struct place *body, const char *problem)

@@ -53,7 +53,8 @@ void atlas_begin_reading(struct atlas *atlas);
 /* A probe without a `match` is given no lines. */
 void atlas_add_probe(struct atlas *atlas, struct probe *probe, const struct texts *names);
 void atlas_read(struct atlas *atlas, struct place *place, struct span text);
-/* Reads each last line that has no line end. */
+/* These read a last line that has no line end: of one place, and of all. */
+void atlas_finish_line(struct atlas *atlas, struct place *place);
 void atlas_end_reading(struct atlas *atlas);
 
 /* `problem` is NULL if the section ended well. */

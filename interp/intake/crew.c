@@ -69,7 +69,8 @@ static void do_work(const struct crew *crew, struct gate *gate, struct packer *p
         work->text->line_ends += work->chunk->line_ends;
     }
     if (work->text->watch)
-        inspector_read(work->text->watch, work->turn, text);
+        inspector_read(work->text->watch, work->turn, text,
+                       work->chunk->packing == PACKING_DEFLATE_FINAL);
     block_free(&work->block);
 }
 

@@ -123,7 +123,7 @@ size_t watch_take_turn(struct watch *watch)
 }
 
 /* The crew takes blocks in the order of their turns, so the one that is waited for is in work. */
-void inspector_read(struct watch *watch, size_t turn, const struct clean *block)
+void inspector_read(struct watch *watch, size_t turn, const struct clean *block, bool is_last)
 {
     struct inspector *inspector = watch->inspector;
 
@@ -131,6 +131,8 @@ void inspector_read(struct watch *watch, size_t turn, const struct clean *block)
     while (watch->turns_used != turn)
         pthread_cond_wait(&inspector->turn_was_used, &inspector->lock);
     engine_read(inspector->engine, watch->place, clean_span(block));
+    if (is_last)
+        engine_end_text(inspector->engine, watch->place);
     watch->turns_used++;
     pthread_cond_broadcast(&inspector->turn_was_used);
     pthread_mutex_unlock(&inspector->lock);
@@ -166,6 +168,8 @@ static void read_again(struct inspector *inspector, const struct packed_text *te
             packer_unpack(inspector->draft->packer, text->chunks.items[i], &block) < 0)
             return;
         engine_read(inspector->engine, text->watch->place, clean_span(block));
+        if (i + 1 == text->chunks.count)
+            engine_end_text(inspector->engine, text->watch->place);
     }
 }
 

@@ -20,7 +20,7 @@ void inspector_meet_entry(struct inspector *inspector, struct draft_section *sec
 /* For each block of a watched text, in order. Every turn that is taken must be used. */
 size_t watch_take_turn(struct watch *watch);
 /* Waits for its turn. */
-void inspector_read(struct watch *watch, size_t turn, const struct clean *block);
+void inspector_read(struct watch *watch, size_t turn, const struct clean *block, bool is_last);
 
 /* Once all is packed and every section has its status. Sets the draft's diagnosis. */
 void inspector_conclude(struct inspector *inspector);

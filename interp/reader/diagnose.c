@@ -140,18 +140,59 @@ static void read_entries(struct visit *visit)
     AUTO_WALK struct walk walk = {
         .reader = visit->reader, .wants = is_wanted_entry, .context = visit, .opens_gzip = true};
 
-    for (struct block block; walk_next(&walk, &block);)
+    for (struct block block; walk_next(&walk, &block);) {
+        struct place *place = place_of(visit, block.entry);
+
         if (block.kind == BLOCK_TEXT)
-            engine_read(visit->engine, place_of(visit, block.entry), block.text);
+            engine_read(visit->engine, place, block.text);
+        if (!block.continues)
+            engine_end_text(visit->engine, place);
+    }
     note_failure(visit, &walk);
+}
+
+/* --max-size cuts text after the run's rules have seen it, so they knew more than today's can. */
+static bool lost_evidence(const struct diagnosis *stored, const struct finding_rule *rule)
+{
+    if (rule->level == LEVEL_OFF || rule->kind == RULE_STATUS)
+        return false;
+    for (size_t i = 0; i < stored->finding_count; i++) {
+        const struct finding *finding = &stored->findings[i];
+
+        if (!text_equal(finding->id, rule->id))
+            continue;
+        for (size_t j = 0; j < finding->evidence_count; j++)
+            if (finding->evidence[j].line == 0)
+                return true;
+    }
+    return false;
+}
+
+/* Fills `chosen`, and `ids` with the same rules. */
+static void choose_rules(const struct reader *reader, const struct finding_rules *all,
+                         struct finding_rules *chosen, struct map *ids)
+{
+    AUTO_DIAGNOSIS struct diagnosis stored = {0};
+
+    diagnosis_add_stored(&stored, reader->manifest, ids);
+    for (size_t i = 0; i < all->count; i++) {
+        if (lost_evidence(&stored, all->items[i]))
+            continue;
+        ARRAY_PUSH(chosen->items, chosen->count, all->items[i]);
+        map_put(ids, all->items[i]->id, all->items[i]);
+    }
 }
 
 int reader_diagnose(const struct reader *reader, const struct spec *rules,
                     struct diagnosis *diagnosis, struct error *error)
 {
-    struct visit visit = {reader, engine_new(rules->findings.items, rules->findings.count),
-                          .error = error};
+    struct visit visit = {reader, .error = error};
+    struct finding_rules chosen = {0};
+    AUTO_MAP struct map ids = {0};
 
+    choose_rules(reader, &rules->findings, &chosen, &ids);
+    visit.engine = engine_new(chosen.items, chosen.count);
+    free(chosen.items);
     add_places(&visit);
     read_bodies(&visit);
     read_entries(&visit);
@@ -160,7 +201,7 @@ int reader_diagnose(const struct reader *reader, const struct spec *rules,
         read_entries(&visit);
     }
     engine_conclude(visit.engine, diagnosis);
-    diagnosis_add_stored(diagnosis, reader->manifest, &rules->finding_ids);
+    diagnosis_add_stored(diagnosis, reader->manifest, &ids);
     engine_free(visit.engine);
     map_free(&visit.places);
     return visit.failure;

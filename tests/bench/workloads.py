@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from corpus import MIB, write_bulk, write_log_capture
+from findings import findings
 from measure import Bench, Contestant, Result, Word, all_ok, only_entry, rows_of, seconds, shell
 
 PROGRAMS = ["uname -a", "date", "id", "ls /", "df /", "cat /proc/loadavg", "uptime", "env", "nproc", "stat /"]
@@ -227,4 +228,4 @@ def dropbox(bench: Bench) -> Iterator[Result]:
     yield Result("`dropbox add` to 1,000 records, beyond an add to one with the same syncs", measured, (full - bare) * 1000, None, None, True, " ms")
 
 
-WORKLOADS = {work.__name__: work for work in (small_steps, sleeps, bulk, encryption, memory, processes, logs, scaling, reading, dropbox)}
+WORKLOADS = {work.__name__: work for work in (small_steps, sleeps, bulk, encryption, memory, processes, logs, scaling, reading, findings, dropbox)}

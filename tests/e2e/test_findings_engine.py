@@ -106,6 +106,27 @@ def test_a_rule_that_backtracks_for_ever_costs_only_itself():
     assert result["not_checked"] == [{"id": "t1", "reason": "a pattern could not finish"}]
 
 
+def test_a_rule_that_is_slow_on_every_line_is_stopped():
+    result = log(("a" * 4000 + "!b\n") * 3000 + "trouble\n", rule(id="t1", match=r"(\w)\w*\1!c|!!"), rule(id="t2"))
+    assert [finding["id"] for finding in result["findings"]] == ["t2"]
+    assert result["not_checked"] == [{"id": "t1", "reason": "it ran out of time"}]
+
+
+def test_a_service_that_timed_out_is_not_checked():
+    dump = "DUMP OF SERVICE battery:\n\n*** SERVICE 'battery' DUMP TIMEOUT (10000ms) EXPIRED ***\n\nDUMP OF SERVICE wifi:\nfine\n"
+    result = diagnose(flat(section("DUMPSYS", dump)), rule(in_="battery"), rule(id="t2", in_="wifi"))
+    assert result["not_checked"] == [{"id": "t", "reason": "battery: timeout"}]
+
+
+@pytest.mark.parametrize("pattern, line", [
+    ("long words?x", "long wordx"), ("long word|ab", "ab"), ("(?:long word)?ab", "ab"), ("(?!long word)ab", "ab"), ("(?i)LONG WORD", "long word"),
+    ("(?x)long word", "longword"), (r"long\x20word", "long word"), ("long wo{0}rd", "long wrd"), ("long+ word", "longgg word"),
+    ("[]long word]", "g"), (r"\Qlong(\E|x", "x"), ("a(*ACCEPT)long word", "a"),
+])
+def test_the_search_for_fixed_text_misses_no_match(pattern, line):
+    assert said(log(f"{line}\n", rule(match=pattern))) == ["Trouble"]
+
+
 def test_a_million_lines_are_counted():
     (finding,) = log("trouble\n" * 1_000_000, rule())["findings"]
     assert (finding["count"], len(finding["evidence"])) == (1_000_000, 4)

@@ -4,10 +4,12 @@ import gzip
 import json
 import os
 
+import pytest
 from findings import diagnose, own, places, rule, said
 from harness import brspec, collect, write
 
 
+@pytest.mark.threads
 def test_run_and_diagnose_agree():
     filler = "".join(f"line {n} is fine\n" for n in range(60_000))
     write("big", f"trouble 1\n{filler}trouble 2\n{filler}trouble 3\n")
@@ -40,8 +42,9 @@ def test_rules_see_only_redacted_text():
     steps = [{"id": "log", "text": "trouble hunter2"}, {"id": "raw", "text": "trouble hunter2", "redact": False}, {"id": "packed", "file": "packed.gz"}]
     rules = [rule(id=f"t{n}", in_=step["id"], match="trouble (.*)", say="${1}") for n, step in enumerate(steps)]
     report = collect({"sections": steps, "findings": rules, "redact": [{"pattern": "hunter2"}]})
-    assert said(report.manifest)[0] == "[REDACTED]"
+    assert said(report.manifest) == ["[REDACTED]"] * 2
     assert "hunter2" not in json.dumps(report.manifest) + report.stderr
+    assert report.manifest["not_checked"] == [{"id": "t1", "reason": "raw: not redacted"}]
 
 
 def test_a_rule_that_runs_long_does_not_cost_the_report():
@@ -57,6 +60,25 @@ def test_max_size_keeps_the_finding_and_the_limit():
     first, last = places(report.manifest["findings"][0])
     assert report.path.stat().st_size <= 400 * 1024
     assert first[2] is None and report.body("log").splitlines()[last[2] - 1] == "trouble last"
+    assert diagnose(report.path, rule())["findings"][0]["count"] == 2
+
+
+def test_max_size_cuts_the_end_of_a_commands_output():
+    write("log", "trouble first\n" + "".join(os.urandom(30).hex() + "\n" for _ in range(5000)) + "trouble last\n")
+    report = collect({"sections": [{"id": "log", "command": "cat log"}], "findings": [rule()]}, "--max-size", "40K")
+    assert places(report.manifest["findings"][0]) == [("log", None, 1), ("log", None, None)]
+
+
+def test_findings_give_way_to_a_report_that_would_not_fit():
+    rules = [rule(id=f"t{n}", say=os.urandom(400).hex()) for n in range(20)]
+    report = collect({"sections": [{"id": "log", "text": "trouble"}], "findings": rules}, "--max-size", "4K")
+    assert report.body("log").strip() == "trouble" and "findings" not in report.manifest
+
+
+def test_a_rules_own_words_are_redacted():
+    rules = [rule(id="t-hunter2", in_="log-hunter2", say="At hunter2", advice="Ask hunter2"), rule(in_="absent-hunter2")]
+    report = collect({"sections": [{"id": "log-hunter2", "text": "trouble"}], "findings": rules, "redact": [{"pattern": "hunter2"}]})
+    assert said(report.manifest) == ["At [REDACTED]"] and "hunter2" not in json.dumps(report.manifest)
 
 
 def test_diagnose_adds_the_stored_findings_of_other_rules():
