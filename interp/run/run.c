@@ -215,9 +215,11 @@ static int finish(struct monitor *monitor)
         destination->folder >= 0 ? path_absolute(destination->path) : xstrdup(destination->path);
 
     monitor->published = true;
-    if (!monitor->options->quiet)
+    if (!monitor->options->quiet) {
+        progress_findings(&monitor->progress, &monitor->archive.headlines);
         progress_summary(&monitor->progress, monitor->plan, &monitor->ledger.own,
                          monitor->report_size);
+    }
 
     int status = status_of_required_steps(monitor);
     if (observer->on_published)

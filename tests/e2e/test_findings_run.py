@@ -37,6 +37,19 @@ def test_run_and_diagnose_agree():
         assert text.splitlines()[item["line"] - 1] == item["text"]
 
 
+def test_the_summary_starts_with_errors_and_warnings():
+    rules = [rule(id=f"t{n}", level=level, match="trouble (.*)", say=f"{level}-text ${{1}}") for n, level in enumerate(["note", "warning", "error"])]
+    report = collect({"sections": [{"id": "log", "text": "trouble \x1b[2J"}], "findings": rules})
+    assert report.stderr.index("error-text \\x1b[2J") < report.stderr.index("warning-text") < report.stderr.index("1 ok")
+    assert "note-text" not in report.stderr and "\x1b" not in report.stderr
+
+
+def test_the_summary_is_short_and_does_not_take_silence_for_health():
+    rules = [rule(id=f"t{n}") for n in range(45)] + [rule(id="t50", match="other"), rule(id="t51", in_="absent")]
+    summary = collect({"sections": [{"id": "log", "text": "trouble"}], "findings": rules}).stderr
+    assert summary.startswith("warning: Trouble\n" * 40 + "and 5 more\n0 errors, 45 warnings. Rules: 1 clear, 1 not checked.")
+
+
 def test_rules_see_only_redacted_text():
     write("packed.gz", gzip.compress(b"trouble hunter2\n"))
     steps = [{"id": "log", "text": "trouble hunter2"}, {"id": "raw", "text": "trouble hunter2", "redact": False}, {"id": "packed", "file": "packed.gz"}]
