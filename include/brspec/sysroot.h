@@ -10,6 +10,7 @@ struct sysroot {
     /* We do not run on it, or below it: a disk, an image or a container. Its programs are not to
      * be trusted, and the kernel and its processes are not its own. */
     bool offline;
+    const char *overlay_dir; /* a folder of it that holds drop-ins, or NULL */
     dev_t device;
     ino_t inode;
     unsigned borrowed; /* for sysroot_borrows() */

@@ -1,6 +1,9 @@
 #include "brspec/sysroot.h"
 
+#include <glob.h>
+#include <linux/magic.h>
 #include <sched.h>
+#include <sys/vfs.h>
 
 #include "brspec/isolate.h"
 #include "brspec/mounts.h"
@@ -27,6 +30,9 @@ static const struct {
 static const struct {
     const char *file, *name;
 } namespaces[] = {{"net", "network"}, {"uts", "host name"}, {"ipc", "IPC"}};
+
+/* As the linux spec has them. */
+static const char *const overlay_dirs[] = {"/etc/brspec/overlays.d", "/usr/lib/brspec/overlays.d"};
 
 /* What the examining child sends back. */
 struct examination {
@@ -142,8 +148,10 @@ static bool is_running(const struct stat *root, bool is_mount)
 {
     AUTO_CLOSE int proc = procfs_open();
     struct stat inits_root;
+    struct statfs file_system;
 
-    if (proc < 0)
+    /* A copy of a whole system has a /proc of plain files. */
+    if (proc < 0 || fstatfs(proc, &file_system) < 0 || file_system.f_type != PROC_SUPER_MAGIC)
         return false;
     if (fstatat(proc, "1/root", &inits_root, 0) == 0)
         return is_same_file(&inits_root, root);
@@ -165,6 +173,20 @@ static unsigned find_borrowed(int outer_root, dev_t device)
             borrowed |= 1U << i;
     }
     return borrowed;
+}
+
+static const char *find_drop_ins(void)
+{
+    for (size_t i = 0; i < ARRAY_LEN(overlay_dirs); i++) {
+        AUTO_FREE char *pattern = path_join(overlay_dirs[i], "*.y*ml");
+        glob_t found = {0};
+        int result = glob(pattern, GLOB_NOSORT, NULL, &found);
+
+        globfree(&found);
+        if (result == 0)
+            return overlay_dirs[i];
+    }
+    return NULL;
 }
 
 static int examine(struct sysroot *sysroot, struct error *error)
@@ -193,6 +215,7 @@ static int examine(struct sysroot *sysroot, struct error *error)
                          path);
     sysroot->device = root.st_dev;
     sysroot->inode = root.st_ino;
+    sysroot->overlay_dir = find_drop_ins();
     sysroot->offline = !is_running(&root, above.st_dev != root.st_dev);
     if (sysroot->offline)
         sysroot->borrowed = find_borrowed(outer, root.st_dev);

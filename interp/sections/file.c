@@ -163,7 +163,8 @@ enum status collect_place(struct job *job, struct place *place, const struct fil
     if (S_ISDIR(info->st_mode))
         return request->named_outright ? fail(job, request, -EISDIR)
                                        : pass_over(job, request->path, "a folder");
-    if (!S_ISREG(info->st_mode) && !request->named_outright)
+    /* A device node on a dead disk would open a device of ours. */
+    if (!S_ISREG(info->st_mode) && (!request->named_outright || job_is_offline(job)))
         return pass_over(job, request->path, special_kind(info->st_mode));
     if (report->st_ino != 0 && info->st_ino == report->st_ino && info->st_dev == report->st_dev)
         return pass_over(job, request->path, "where this report goes");

@@ -292,6 +292,30 @@ static void set_variables(struct plan *plan)
         set_variable(plan, names->items[i], map_get(&plan->spec->vars, names->items[i]));
 }
 
+static bool has_file_from(const struct spec *spec, const char *folder)
+{
+    for (size_t i = 0; i < spec->files.count; i++) {
+        AUTO_FREE char *path = path_absolute(spec->files.items[i]);
+
+        if (starts_with(path, folder))
+            return true;
+    }
+    return false;
+}
+
+/* They are not loaded unasked, as their hooks would run here, and a disk is not to be trusted. */
+static void warn_of_unread_drop_ins(struct plan *plan, const struct sysroot *sysroot)
+{
+    AUTO_FREE char *joined = path_join(sysroot->path, sysroot->overlay_dir);
+    AUTO_FREE char *folder = path_absolute(joined);
+
+    if (!has_file_from(plan->spec, folder))
+        warn(plan, arena_printf(&plan->arena,
+                                "the system has drop-ins of its own, whose 'redact' and 'deny' do "
+                                "not apply; if you trust them, add --overlay-dir %s",
+                                folder));
+}
+
 static void warn_of_machine(struct plan *plan)
 {
     const struct sysroot *sysroot = &plan->machine->sysroot;
@@ -304,6 +328,8 @@ static void warn_of_machine(struct plan *plan)
                                 "the system at %s is not running, or has no /proc of its own: "
                                 "only its files are collected",
                                 sysroot->path));
+    if (sysroot->overlay_dir)
+        warn_of_unread_drop_ins(plan, sysroot);
     if (unjoined)
         warn(plan, arena_printf(&plan->arena,
                                 "cannot join these namespaces of the system at %s, so the report "

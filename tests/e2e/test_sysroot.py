@@ -81,6 +81,27 @@ def test_none_of_its_programs_runs_but_hooks_do(disk):
     assert {row["action"] for row in plan(write_spec(spec), "--sysroot", disk).values()} == {"skip"}
 
 
+def test_a_copied_proc_is_no_sign_of_life(disk):
+    os.makedirs("disk/proc/1")
+    os.symlink("1", "disk/proc/self")
+    os.symlink("/", "disk/proc/1/root")
+    assert collect([{"id": "s", "shell": "echo >/ran"}], "--sysroot", disk).status("s") == "skipped"
+
+
+def test_its_device_nodes_stay_shut(disk):
+    os.mknod("disk/etc/hosts", 0o20644, os.stat("/dev/zero").st_rdev)
+    row = collect([{"id": "s", "file": "/etc/hosts", "max_bytes": 10}], "--sysroot", disk).rows["s"]
+    assert (row["status"], row["reason"]) == ("skipped", "/etc/hosts: not read: it is a device")
+
+
+def test_its_drop_ins_apply_only_when_asked_for(disk):
+    folder = write("disk/etc/brspec/overlays.d/acme.yaml", "redact: [{pattern: gone}]").parent
+    steps = [{"id": "s", "file": "/etc/fstab"}]
+    assert f"add --overlay-dir {folder}" in collect(steps, "--sysroot", "disk/").stderr
+    report = collect(steps, "--sysroot", "disk/", "--overlay-dir", "disk/etc/brspec/overlays.d")
+    assert "LABEL=[REDACTED]" in report.body("s") and "drop-ins" not in report.stderr
+
+
 def test_our_own_program_reads_an_offline_dir(disk):
     write("disk/data/journal/one", "theirs\n")
     write("disk/var/odd/one", "x\n")
