@@ -7,16 +7,24 @@
 /* What every gate of a run applies. Threads can share it. {0} hides nothing. */
 struct gate_rules {
     struct rule_set *redaction;
+    struct pseudonyms *pseudonyms; /* they come second, and no step can opt out of them */
 };
+
+/* Compiles them to machine code, which pays for more than a few titles. */
+void gate_rules_optimize(const struct gate_rules *rules);
+void gate_rules_free(struct gate_rules *rules);
 
 /* One thread's working memory. */
 NEVER_NULL struct gate *gate_new(const struct gate_rules *rules);
 void gate_free(struct gate *gate);
-bool gate_has_rules(const struct gate *gate);
+bool gate_has_rules(const struct gate *gate); /* for secrets */
+bool gate_has_pseudonyms(const struct gate *gate);
 
-/* Fields. Where `count` is not NULL, the number of replacements is added to it. */
+/* Fields. Where `count` is not NULL, the number of secrets that were hidden is added to it. */
 
 NEVER_NULL struct clean *gate_field(struct gate *gate, const char *raw, size_t *count);
+/* For the name of the machine, which may be an ordinary word too. */
+NEVER_NULL struct clean *gate_name(struct gate *gate, const char *raw);
 /* For one that may have lost its end. */
 NEVER_NULL struct clean *gate_cut_field(struct gate *gate, const char *raw);
 
@@ -37,7 +45,7 @@ NEVER_NULL struct clean *gate_phrase(struct gate *gate, struct span parts, bool 
 
 enum treatment {
     TREAT_AS_TEXT,
-    TREAT_AS_BINARY, /* secrets are overwritten, so that no length or offset changes */
+    TREAT_AS_BINARY, /* secrets are overwritten, so that no length changes; never with pseudonyms */
     TREAT_OPTED_OUT, /* by `redact: false` */
 };
 
@@ -60,14 +68,12 @@ void block_free(struct block *block);
 /* Whether the gate would change a block of this sort at all. */
 static inline bool gate_looks_at(const struct gate *gate, enum treatment treatment)
 {
-    return gate_has_rules(gate) && treatment != TREAT_OPTED_OUT;
+    return gate_has_pseudonyms(gate) || (gate_has_rules(gate) && treatment != TREAT_OPTED_OUT);
 }
 
 /* The result lives until the gate's next use, and no longer than the block. */
 NEVER_NULL const struct clean *gate_block(struct gate *gate, const struct block *block,
                                           size_t *count);
-
-/* These need a gate with rules. */
 
 /* How much of `raw` can pass without what follows it. With 0, a rule is still matching from its
  * start. */

@@ -50,5 +50,7 @@ NEVER_NULL char *redact_text(struct redactor *redactor, const char *text);
 /* How much of `text` can be redacted without seeing what follows. With 0, a rule is still
  * matching from the start of it. */
 size_t redact_settled_len(struct redactor *redactor, struct span text);
+/* The same for a text without a line end, but no more than `cut`. */
+size_t redact_settled_at(struct redactor *redactor, struct span line, size_t cut);
 /* For text that was cut short: its length without the match, if any, that the cut interrupted. */
 size_t redact_finished_len(struct redactor *redactor, struct span text);

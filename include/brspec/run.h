@@ -24,6 +24,11 @@ struct run_observer {
     void *context;
 };
 
+struct anonymity_options {
+    bool enabled;
+    const char *key_file, *map_file; /* may be NULL */
+};
+
 struct run_options {
     struct spec_request specs; /* with none named, the built-in one for this machine */
     struct step_filter filter;
@@ -31,6 +36,7 @@ struct run_options {
     struct report_options report;
     const char *label;
     struct strv recipients; /* public keys or files of them, besides the spec's */
+    struct anonymity_options anonymity;
 
     const char *output;         /* a folder, a file or "-"; NULL for the spec's report.dir */
     const char *default_folder; /* if there is neither */

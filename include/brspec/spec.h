@@ -2,6 +2,7 @@
 #pragma once
 
 #include "brspec/compare_rule.h"
+#include "brspec/pseudonym.h"
 #include "brspec/redact.h"
 #include "brspec/step.h"
 
@@ -33,6 +34,7 @@ struct spec {
     struct texts deny;
     struct redact_rule *rules;
     size_t rule_count;
+    struct pseudonym_rules pseudonyms;
     struct finding_rules findings;
     struct map finding_ids; /* to those rules */
     struct compare_rules compare;

@@ -10,6 +10,7 @@
 #include "brspec/findings.h"
 #include "brspec/layout.h"
 #include "brspec/privilege.h"
+#include "brspec/pseudonym.h"
 
 /* With a --max-size up to this, the disk holds nothing but the report. */
 #define LARGEST_SPOOL_IN_MEMORY (4 * MIB)
@@ -128,9 +129,12 @@ static void make_report(const struct archive_request *request, struct archive_an
 /* It keeps the monitor's blocked signals and its OOM score, but is no reason to slow others. */
 static int leave_monitor(const struct archive_request *request, struct error *error)
 {
-    const int kept[] = {request->output, request->spools[SPOOL_MAIN],
-                        request->spools[SPOOL_ENTRIES], request->channels->doorbell,
-                        request->monitor};
+    const int kept[] = {request->output,
+                        request->spools[SPOOL_MAIN],
+                        request->spools[SPOOL_ENTRIES],
+                        request->channels->doorbell,
+                        request->monitor,
+                        pseudonyms_map_fd(request->rules->pseudonyms)};
     struct error cause;
 
     close_other_fds(kept, ARRAY_LEN(kept));
@@ -152,8 +156,10 @@ void archiver_main(const struct archive_request *request, pid_t parent)
             _exit(EXIT_FAILURE);
         tune_allocator();
         confine();
-        rule_set_optimize(request->rules->redaction);
+        gate_rules_optimize(request->rules);
         make_report(request, &answer);
+        /* The monitor knows a failure by the empty file. */
+        (void)pseudonyms_finish_map(request->rules->pseudonyms);
     }
     _exit(answer_send(request->monitor, &answer) < 0 ? EXIT_FAILURE : EXIT_SUCCESS);
 }

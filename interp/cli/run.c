@@ -2,6 +2,7 @@
 
 #include <getopt.h>
 
+#include "anonymity_options.h"
 #include "brspec/text.h"
 #include "spec_options.h"
 
@@ -45,6 +46,7 @@ static const struct cli_option run_option_table[] = {
     {OPTION_DEADLINE, "deadline", "DURATION", "Stop all steps by then, and write what there is"},
     {OPTION_MAX_SIZE, "max-size", "SIZE", "Cut the largest sections to fit the report in this"},
     {OPTION_COMPRESS, "compress", "LEVEL", "0 to 9 (default: 6)"},
+    ANONYMITY_OPTIONS,
     ENCRYPT_OPTION(OPTION_ENCRYPT_TO),
     {OPTION_CONSENT, "consent", "ANSWER", "ask (default), yes or no"},
     {OPTION_CONSENT_COMMAND, "consent-command", "CMD", "Ask by running this; exit 0 is yes"},
@@ -128,6 +130,7 @@ static void take_option(int key, struct run_options *options)
         break;
     default:
         take_spec_option(command, key, &options->specs);
+        take_anonymity_option(key, &options->anonymity);
     }
 }
 

@@ -100,8 +100,8 @@ static void end_field(struct reading *reading, bool is_cut)
     for (size_t i = 0; has_rules && raw.len > 0 && i < reading->hint_count; i++)
         follow_hint(reading, reading->hints[i]);
     /* A hint cannot find the start of a secret whose end is gone. */
-    if (has_rules && is_cut)
-        raw.len = reading->hint_count > 0 ? 0 : gate_finished_len(reading->gate, raw);
+    if (is_cut)
+        raw.len = has_rules && reading->hint_count > 0 ? 0 : gate_finished_len(reading->gate, raw);
     if (raw.len > 0)
         gate_add_field(reading->gate, reading->shown, raw,
                        memchr(buf_text(&reading->hidden), true, raw.len) ? reading->hidden.data

@@ -2,11 +2,25 @@
 
 #define OVERWRITTEN '*'
 
+void gate_rules_optimize(const struct gate_rules *rules)
+{
+    rule_set_optimize(rules->redaction);
+    pseudonyms_optimize(rules->pseudonyms);
+}
+
+void gate_rules_free(struct gate_rules *rules)
+{
+    rule_set_free(rules->redaction);
+    pseudonyms_free(rules->pseudonyms);
+    *rules = (struct gate_rules){0};
+}
+
 struct gate *gate_new(const struct gate_rules *rules)
 {
     struct gate *gate = xcalloc(1, sizeof *gate);
 
     gate->redactor = redactor_new(rules->redaction);
+    gate->masker = masker_new(rules->pseudonyms);
     return gate;
 }
 
@@ -15,6 +29,7 @@ void gate_free(struct gate *gate)
     if (!gate)
         return;
     redactor_free(gate->redactor);
+    masker_free(gate->masker);
     buf_free(&gate->joined);
     free(gate);
 }
@@ -24,14 +39,40 @@ bool gate_has_rules(const struct gate *gate)
     return gate->redactor != NULL;
 }
 
+bool gate_has_pseudonyms(const struct gate *gate)
+{
+    return gate->masker != NULL;
+}
+
 size_t gate_settled_len(struct gate *gate, struct span raw)
 {
-    return redact_settled_len(gate->redactor, raw);
+    size_t len = gate->redactor ? redact_settled_len(gate->redactor, raw)
+                                : line_start(raw, raw.len) ?: raw.len;
+
+    /* Inside a line, the place must suit both. */
+    while (gate->masker && len > 0 && raw.data[len - 1] != '\n') {
+        size_t safe = mask_safe_cut(raw, len);
+
+        len = gate->redactor && safe < len ? redact_settled_at(gate->redactor, raw, safe) : safe;
+        if (len == safe)
+            break;
+    }
+    return len;
 }
 
 size_t gate_finished_len(struct gate *gate, struct span raw)
 {
-    return redact_finished_len(gate->redactor, raw);
+    if (gate->masker)
+        raw.len = mask_finished_len(raw);
+    return gate->redactor ? redact_finished_len(gate->redactor, raw) : raw.len;
+}
+
+static void add_masked(struct gate *gate, struct buf *to, struct span text)
+{
+    if (gate->masker)
+        mask_text(gate->masker, text, to);
+    else
+        buf_add(to, text.data, text.len);
 }
 
 static struct span apply_rules(struct gate *gate, struct span raw, struct redact_trace *trace,
@@ -62,23 +103,25 @@ void gate_add_field(struct gate *gate, struct clean *to, struct span raw, const 
 {
     struct redact_trace trace = {.wants_origins = hidden != NULL};
     struct span shown = gate->redactor ? apply_rules(gate, raw, &trace, count) : raw;
+    AUTO_BUF struct buf rest = {0};
     bool hiding = false;
 
     if (!hidden || !trace.origins) {
-        buf_add(&to->text, shown.data, shown.len);
+        add_masked(gate, &to->text, shown);
         return;
     }
     for (size_t i = 0; i < shown.len; i++) {
         bool hide = trace.origins[i] != NO_ORIGIN && hidden[trace.origins[i]];
 
         if (!hide)
-            buf_add_char(&to->text, shown.data[i]);
+            buf_add_char(&rest, shown.data[i]);
         else if (!hiding)
-            buf_add_text(&to->text, REDACTED);
+            buf_add_text(&rest, REDACTED);
         if (hide && !hiding && count)
             ++*count;
         hiding = hide;
     }
+    add_masked(gate, &to->text, (struct span){buf_text(&rest), rest.len});
 }
 
 struct clean *gate_field(struct gate *gate, const char *raw, size_t *count)
@@ -89,13 +132,25 @@ struct clean *gate_field(struct gate *gate, const char *raw, size_t *count)
     return shown;
 }
 
+struct clean *gate_name(struct gate *gate, const char *raw)
+{
+    struct span name = {raw, strlen(raw)};
+
+    if (!gate->masker)
+        return gate_field(gate, raw, NULL);
+
+    struct clean *shown = clean_new();
+    mask_name(gate->masker, gate->redactor ? apply_rules(gate, name, NULL, NULL) : name,
+              &shown->text);
+    return shown;
+}
+
 struct clean *gate_cut_field(struct gate *gate, const char *raw)
 {
     struct span text = {raw, strlen(raw)};
     struct clean *shown = clean_new();
 
-    if (gate->redactor)
-        text.len = gate_finished_len(gate, text);
+    text.len = gate_finished_len(gate, text);
     gate_add_field(gate, shown, text, NULL, NULL);
     return shown;
 }
@@ -126,16 +181,17 @@ static struct span overwrite_secrets(struct gate *gate, struct span raw, size_t 
 }
 
 /* `places` are those of the block's inserts in `shown`. */
-static struct span join_inserts(struct buf *joined, const struct block *block, struct span shown,
+static struct span join_inserts(struct gate *gate, const struct block *block, struct span shown,
                                 const size_t *places)
 {
+    struct buf *joined = &gate->joined;
     size_t copied = 0;
 
     buf_set_len(joined, 0);
     for (size_t i = 0; i < block->insert_count; i++) {
         const struct clean *lines = block->inserts[i].lines;
 
-        buf_add(joined, shown.data + copied, places[i] - copied);
+        add_masked(gate, joined, (struct span){shown.data + copied, places[i] - copied});
 
         bool has_line_end = places[i] > copied && shown.data[places[i] - 1] == '\n';
         if (!lines && has_line_end)
@@ -147,7 +203,7 @@ static struct span join_inserts(struct buf *joined, const struct block *block, s
             buf_add(joined, lines->text.data, lines->text.len);
         copied = places[i];
     }
-    buf_add(joined, shown.data + copied, shown.len - copied);
+    add_masked(gate, joined, (struct span){shown.data + copied, shown.len - copied});
     return (struct span){buf_text(joined), joined->len};
 }
 
@@ -160,9 +216,11 @@ static struct span pass_text(struct gate *gate, const struct block *block, struc
     for (size_t i = 0; i < block->insert_count; i++)
         places[i] = block->inserts[i].at;
 
-    struct span shown =
-        gate_looks_at(gate, block->treatment) ? apply_rules(gate, raw, &trace, count) : raw;
-    return block->insert_count > 0 ? join_inserts(&gate->joined, block, shown, places) : shown;
+    struct span shown = gate->redactor && block->treatment != TREAT_OPTED_OUT
+                            ? apply_rules(gate, raw, &trace, count)
+                            : raw;
+    return block->insert_count > 0 || gate->masker ? join_inserts(gate, block, shown, places)
+                                                   : shown;
 }
 
 const struct clean *gate_block(struct gate *gate, const struct block *block, size_t *count)

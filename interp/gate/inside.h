@@ -2,6 +2,7 @@
 #pragma once
 
 #include "brspec/gate.h"
+#include "brspec/pseudonym.h"
 #include "brspec/redact.h"
 #include "brspec/text.h"
 
@@ -11,6 +12,7 @@ struct clean {
 
 struct gate {
     struct redactor *redactor; /* NULL without rules */
+    struct masker *masker;     /* NULL without pseudonyms */
     struct clean view;         /* of a block's result, whose bytes it does not own */
     struct buf joined;
 };

@@ -14,8 +14,17 @@ struct gunzip {
     const char *problem;
 };
 
-const char *why_unreadable(struct span start, bool has_own_entry)
+static bool is_utf16(struct span start)
 {
+    return start.len >= 2 &&
+           (memcmp(start.data, "\xff\xfe", 2) == 0 || memcmp(start.data, "\xfe\xff", 2) == 0);
+}
+
+const char *why_unreadable(const struct gate *gate, struct span start, bool has_own_entry)
+{
+    if (gate_has_pseudonyms(gate) &&
+        (content_of(start.data, start.len) == CONTENT_BINARY || is_utf16(start)))
+        return "left out: it is binary, so it cannot be anonymized";
     switch (content_by_magic(start.data, start.len)) {
     case CONTENT_ARCHIVE:
         return "left out: it is an archive of other files, which redaction would break";
@@ -56,7 +65,7 @@ static void take_inflated(struct entry_input *input, struct span text)
         gunzip->has_text = true;
         input->left_out = content == CONTENT_GZIP || content == CONTENT_COMPRESSED
                               ? "left out: it is compressed twice, so it cannot be redacted"
-                              : why_unreadable(text, true);
+                              : why_unreadable(input->stream.workshop->gate, text, true);
         if (content == CONTENT_BINARY)
             treat_as_binary(input);
     }
@@ -116,12 +125,13 @@ static void decide(struct entry_input *input, struct span sample)
     struct stream *stream = &input->stream;
     enum content content = content_of(sample.data, sample.len);
     bool redacted = stream_is_redacted(stream);
+    const char *problem = redacted ? why_unreadable(stream->workshop->gate, sample, true) : NULL;
 
     input->is_decided = true;
     if (report_format_is_flat(stream->workshop->draft->format) && content != CONTENT_TEXT) {
         input->left_out = "left out: it is binary, and this format holds only text";
-    } else if (redacted && why_unreadable(sample, true)) {
-        input->left_out = why_unreadable(sample, true);
+    } else if (problem) {
+        input->left_out = problem;
     } else if (redacted && content == CONTENT_GZIP) {
         start_gunzip(input);
     } else if (content != CONTENT_TEXT && content != CONTENT_BLANK &&

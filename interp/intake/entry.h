@@ -28,4 +28,4 @@ const char *entry_close(struct entry_input *input);
 
 /* Why the rules could not see the text in output that starts so, or NULL. Only an entry of its own
  * can be redacted inside gzip. */
-const char *why_unreadable(struct span start, bool has_own_entry);
+const char *why_unreadable(const struct gate *gate, struct span start, bool has_own_entry);

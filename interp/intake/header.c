@@ -112,9 +112,10 @@ struct clean *header_of(const struct workshop *workshop, const struct plan *plan
     return clean_printf(header, "\n");
 }
 
-static void add_stem_part(struct buf *stem, struct gate *gate, const char *raw)
+/* Frees `part`. */
+static void add_stem_part(struct buf *stem, struct clean *part)
 {
-    AUTO_CLEAN struct clean *field = gate_field(gate, raw, NULL);
+    AUTO_CLEAN struct clean *field = part;
     const char *shown = clean_text(field);
     size_t len = strlen(shown), start = stem->len;
 
@@ -140,11 +141,11 @@ struct clean *report_stem(const struct machine *machine, const struct gate_rules
 
     buf_add_text(&stem, "bugreport-");
     if (!report_format_is_flat(format)) {
-        add_stem_part(&stem, gate, machine->device ? machine->device : "UNKNOWN_DEVICE");
-        add_stem_part(&stem, gate, machine->build_id ? machine->build_id : "UNKNOWN_BUILD");
+        add_stem_part(&stem, gate_name(gate, machine->device ?: "UNKNOWN_DEVICE"));
+        add_stem_part(&stem, gate_field(gate, machine->build_id ?: "UNKNOWN_BUILD", NULL));
     }
     if (label && *label)
-        add_stem_part(&stem, gate, label);
+        add_stem_part(&stem, gate_field(gate, label, NULL));
     for (const char *digit = date.text; *digit; digit++)
         buf_add_char(&stem, (char)(isdigit((unsigned char)*digit) ? *digit : '-'));
     gate_free(gate);

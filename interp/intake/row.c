@@ -87,7 +87,8 @@ static void note_skipped(struct intake *intake, struct open_row *row, struct str
 /* For an output that has no entry to itself. */
 static bool must_drop_output(struct intake *intake, struct open_row *row, struct span start)
 {
-    const char *why = stream_is_redacted(&row->body) ? why_unreadable(start, false) : NULL;
+    const char *why =
+        stream_is_redacted(&row->body) ? why_unreadable(intake->workshop.gate, start, false) : NULL;
 
     if (why) {
         AUTO_CLEAN struct clean *what = activity_of(intake, row);

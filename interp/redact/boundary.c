@@ -34,7 +34,7 @@ static size_t start_of_open_match(struct redactor *redactor, const struct rule *
 }
 
 /* Moving the cut for one rule can put it inside a match of another. */
-static size_t cut_before_open_matches(struct redactor *redactor, struct span line, size_t cut)
+size_t redact_settled_at(struct redactor *redactor, struct span line, size_t cut)
 {
     for (int round = 0; round < 32; round++) {
         size_t before = cut;
@@ -53,7 +53,7 @@ size_t redact_settled_len(struct redactor *redactor, struct span text)
     size_t cut = line_start(text, text.len);
 
     if (cut == 0)
-        return cut_before_open_matches(redactor, text, text.len - MIN(text.len, MARGIN));
+        return redact_settled_at(redactor, text, text.len - MIN(text.len, MARGIN));
 
     cut = private_key_lines_before(text, cut) ?: cut;
 
@@ -61,7 +61,7 @@ size_t redact_settled_len(struct redactor *redactor, struct span text)
     size_t before_key = key < cut ? line_start(text, key) : cut;
     if (before_key > 0)
         return before_key;
-    return key > 0 ? cut_before_open_matches(redactor, text, key) : cut;
+    return key > 0 ? redact_settled_at(redactor, text, key) : cut;
 }
 
 size_t redact_finished_len(struct redactor *redactor, struct span text)
@@ -76,5 +76,5 @@ size_t redact_finished_len(struct redactor *redactor, struct span text)
 
         return key_end > line_end(text, open) ? MIN(lines, key_end + 1) : lines;
     }
-    return lines + cut_before_open_matches(redactor, last, last.len);
+    return lines + redact_settled_at(redactor, last, last.len);
 }

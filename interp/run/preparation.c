@@ -1,5 +1,6 @@
 #include "preparation.h"
 
+#include "anonymity.h"
 #include "brspec/exit_status.h"
 
 const char *default_spec_name(void)
@@ -27,6 +28,24 @@ static void skip_everything(struct plan *plan)
     }
 }
 
+static int prepare_gate(const struct anonymity_options *options, struct preparation *preparation,
+                        struct error *error)
+{
+    struct gate_rules *rules = &preparation->rules;
+    struct plan *plan = &preparation->plan;
+    int result = anonymity_open(options, preparation->spec, &rules->pseudonyms, error);
+
+    rules->redaction = rule_set_new(preparation->spec->rules, preparation->spec->rule_count);
+    if (result < 0 || !rules->pseudonyms)
+        return result;
+    anonymity_deny_own_files(options, plan->machine, preparation->spec);
+
+    const char *warning = learn_from_machine(rules->pseudonyms, plan);
+    if (warning)
+        ARENA_PUSH(&plan->arena, plan->warnings.items, plan->warnings.count, warning);
+    return 0;
+}
+
 int prepare(const struct run_options *options, struct preparation *preparation, struct error *error)
 {
     struct spec_request request = options->specs;
@@ -48,6 +67,8 @@ int prepare(const struct run_options *options, struct preparation *preparation, 
                            &preparation->plan, error);
     if (result == 0)
         result = plan_add_recipients(&preparation->plan, &request, &options->recipients, error);
+    if (result == 0)
+        result = prepare_gate(&options->anonymity, preparation, error);
     if (result < 0) {
         log_error("%s", error->message);
         return EXIT_USAGE;
@@ -61,6 +82,7 @@ int prepare(const struct run_options *options, struct preparation *preparation, 
 
 void preparation_free(struct preparation *preparation)
 {
+    gate_rules_free(&preparation->rules);
     plan_free(&preparation->plan);
     machine_free(&preparation->machine);
     spec_free(&preparation->spec);

@@ -7,6 +7,7 @@ struct preparation {
     struct spec *spec;
     struct machine machine;
     struct plan plan;
+    struct gate_rules rules;
 };
 
 /* Returns 0, or the exit status, having printed the cause. */

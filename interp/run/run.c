@@ -3,6 +3,7 @@
 #include <sys/resource.h>
 #include <sys/socket.h>
 
+#include "anonymity.h"
 #include "brspec/exit_status.h"
 #include "brspec/logd.h"
 #include "brspec/text.h"
@@ -19,10 +20,11 @@
 
 struct run {
     struct monitor monitor;
-    struct gate_rules rules;
+    const struct gate_rules *rules;
     nsec_t started; /* on the real-time clock */
     struct target target;
-    char *folder; /* of the report, unless that is streamed */
+    char *folder;           /* of the report, unless that is streamed */
+    struct destination map; /* of pseudonyms */
 };
 
 static size_t most_workers(const struct plan *plan)
@@ -49,7 +51,7 @@ static int start_archiver(struct run *run, struct standing standing, struct age_
     struct archive_request request = {
         monitor->plan,
         &monitor->options->report,
-        &run->rules,
+        run->rules,
         &monitor->channels,
         &monitor->ledger,
         run->started / SEC,
@@ -239,13 +241,23 @@ static int run_prepared(struct run *run, struct error *error)
 {
     struct monitor *monitor = &run->monitor;
 
-    if (target_open(&run->target, &monitor->destination, error) < 0 || start_roles(run, error) < 0)
+    if (target_open(&run->target, &monitor->destination, error) < 0)
+        return EXIT_NO_REPORT;
+    if (map_open(&monitor->options->anonymity, run->rules->pseudonyms, &monitor->destination,
+                 &run->map, error) < 0)
+        return EXIT_USAGE;
+    if (start_roles(run, error) < 0)
         return EXIT_NO_REPORT;
     progress_init(&monitor->progress, monitor->options, monitor->plan, monitor->started);
     collect(monitor);
     if (monitor->course == COURSE_DISCARDED)
         return monitor->exit_status;
-    return publish(run, error) < 0 ? EXIT_NO_REPORT : finish(monitor);
+    if (publish(run, error) < 0)
+        return EXIT_NO_REPORT;
+    /* The report exists, so this is no reason for another exit status. */
+    if (map_publish(&run->map, run->target.has_owner ? &run->target.owner : NULL, error) < 0)
+        log_warning("there is no map of the pseudonyms: %s", error->message);
+    return finish(monitor);
 }
 
 static void run_free(struct run *run)
@@ -261,7 +273,7 @@ static void run_free(struct run *run)
     close_fd(&monitor->archiver_socket);
     free(monitor->fds);
     free(run->folder);
-    rule_set_free(run->rules.redaction);
+    destination_close(&run->map);
     clean_free(&run->target.main_name);
 }
 
@@ -272,7 +284,9 @@ int run_report(const struct run_options *options, struct error *error)
         .monitor = {options, &prepared.plan, DESTINATION_INIT, .prompt.terminal = -1, .signals = -1,
                     .archiver_socket = -1, .started = monotonic_now(), .cancel_at = NEVER,
                     .error = error},
+        .rules = &prepared.rules,
         .started = realtime_now(),
+        .map = DESTINATION_INIT,
     };
 
     /* Both come back as errors of write(), which can be explained. */
@@ -284,8 +298,7 @@ int run_report(const struct run_options *options, struct error *error)
     struct wake_lock awake = wake_lock_take();
     int status = prepare(options, &prepared, error);
     if (status == 0) {
-        run.rules.redaction = rule_set_new(prepared.spec->rules, prepared.spec->rule_count);
-        run.target = (struct target){options, &prepared.plan, &run.rules, run.started / SEC};
+        run.target = (struct target){options, &prepared.plan, run.rules, run.started / SEC};
         status = run_prepared(&run, error);
         if (!run.monitor.published)
             log_error("%s", error->message);

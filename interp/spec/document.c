@@ -75,6 +75,8 @@ const struct key document_keys[] = {
     {"redact", &type_mappings, DOCUMENT(rules), "Text that is hidden everywhere in the report", 0,
      &(const struct nested){rule_keys, sizeof(struct redact_rule),
                             &(const struct redact_rule){.replace = REDACTED}}},
+    {"anonymize", &type_mappings, DOCUMENT(pseudonyms), "What else --anonymize replaces", 0,
+     &(const struct nested){pseudonym_keys, sizeof(struct pseudonym_rule)}},
     {"report", &type_mapping, DOCUMENT(report), "Where the report goes", 0,
      &(const struct nested){report_keys}},
     {"on_start", &type_hooks, 0, "Commands that run before the sections"},
@@ -150,6 +152,7 @@ void document_decode(struct decoder *decoder, const struct node *root, struct do
             ARENA_PUSH(decoder->arena, known->members, known->count, root->members[i]);
     keys_decode(decoder, document_keys, ANY_VARIANT, known, document);
     check_rules(decoder, document);
+    check_pseudonym_rules(decoder, document);
     check_compare_items(decoder, node_get(known, "compare"));
     check_deny(decoder, node_get(known, "deny"));
 }

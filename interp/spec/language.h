@@ -40,6 +40,7 @@ struct document {
         struct redact_rule *items;
         size_t count;
     } rules;
+    struct pseudonym_rules pseudonyms;
     struct compare_rules compare;
     struct report_settings report;
 };
@@ -51,6 +52,9 @@ NEVER_NULL const struct key *loop_keys(void);
 NEVER_NULL const struct key *source_keys(void);
 /* Says which keys of a loop's mapping, or of its `from`, lack the action that they go with. */
 void check_action_keys(struct decoder *decoder, const struct key *keys, const struct node *mapping);
+
+extern const struct key pseudonym_keys[];
+void check_pseudonym_rules(struct decoder *decoder, const struct document *document);
 
 void document_decode(struct decoder *decoder, const struct node *root, struct document *document);
 

@@ -17,7 +17,8 @@ struct rescue {
 
 static bool is_protection_key(const char *name)
 {
-    return text_equal(name, "redact") || text_equal(name, "deny") || text_equal(name, "extends");
+    return text_equal(name, "redact") || text_equal(name, "deny") || text_equal(name, "extends") ||
+           text_equal(name, "anonymize");
 }
 
 /* True if an unknown key is not clearly meant for something else. */
@@ -60,6 +61,18 @@ static void rescue_rule(struct rescue *rescue, struct redact_rule rule)
     json_put(printed, "replace", json_text(rule.replace));
     json_push(json_object_get(spec->top_level, "redact"), printed);
     rescue->any_kept = true;
+}
+
+static void rescue_pseudonym_rule(struct rescue *rescue, const struct pseudonym_rule *rule)
+{
+    struct spec *spec = rescue->loader->spec;
+    AUTO_REGEX pcre2_code *regex = rule->pattern ? regex_compile(rule->pattern, NULL) : NULL;
+    struct error ignored;
+
+    if ((rule->pattern && !regex) || pseudonym_rule_check(rule, &ignored) < 0)
+        rescue->any_lost = true;
+    else
+        ARENA_PUSH(&spec->arena, spec->pseudonyms.items, spec->pseudonyms.count, *rule);
 }
 
 /* The drop-in's variables are left out with it, so their values go into the template. False if it
@@ -150,6 +163,8 @@ static void rescue_file(struct rescue *rescue, const struct spec_file *file)
         rescue->any_lost = true;
     for (size_t i = 0; i < document->rules.count; i++)
         rescue_rule(rescue, document->rules.items[i]);
+    for (size_t i = 0; i < document->pseudonyms.count; i++)
+        rescue_pseudonym_rule(rescue, &document->pseudonyms.items[i]);
     for (size_t i = 0; i < document->deny.count; i++)
         rescue_deny(rescue, document->deny.items[i]);
     for (size_t i = 0; i < document->report.recipients.count; i++)

@@ -100,6 +100,9 @@ void merge_settings(struct loader *loader, const struct spec_file *file)
     for (size_t i = 0; i < document->deny.count; i++)
         ARENA_PUSH(&spec->arena, spec->deny.items, spec->deny.count, document->deny.items[i]);
     add_rules(loader, document);
+    for (size_t i = 0; i < document->pseudonyms.count; i++)
+        ARENA_PUSH(&spec->arena, spec->pseudonyms.items, spec->pseudonyms.count,
+                   document->pseudonyms.items[i]);
     for (size_t i = 0; i < document->compare.count; i++)
         ARENA_PUSH(&spec->arena, spec->compare.items, spec->compare.count,
                    document->compare.items[i]);

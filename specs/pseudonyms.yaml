@@ -1,0 +1,137 @@
+name: pseudonyms
+description: What --anonymize replaces, besides IP and MAC addresses. It applies without being named.
+
+# docs/sharing.md says what these keys mean. Each named group of a pattern is a kind of value.
+anonymize:
+  - kind: keep
+    names: [
+      root, nobody, daemon, system, shell, unknown, none, "null", anonymous,
+      localhost, localdomain, localhost.localdomain, localhost4, localhost6, localdomain4, localdomain6,
+      broadcasthost, ip6-localhost, ip6-loopback, ip6-localnet, ip6-mcastprefix, ip6-allnodes,
+      ip6-allrouters, ip6-allhosts, host.containers.internal, host.docker.internal,
+      metadata.google.internal, home.arpa, cluster.local, svc.cluster.local,
+      # The names of SSH's algorithms end in these.
+      openssh.com, libssh.org, lysator.liu.se,
+      "0123456789", "123456789", "1234567890"]
+
+  # A host or a user with such a name is replaced only in the places of the `known` patterns below.
+  - kind: ordinary
+    names: [
+      account, active, admin, administrator, agent, alpha, alpine, amazonaws, analytics, android, ansible,
+      apache, api, app, application, apps, arch, archive, archlinux, audio, audit, auth, backend, backup,
+      base, bastion, batch, beta, bill, block, board, boot, box, bridge, broker, build, builder, buildroot,
+      cache, camera, centos, ceph, chat, client, cloud, cloudapp, cluster, code, compute, computer, config,
+      console, container, control, controller, core, corp, cpu, cron, data, database, debian, debug,
+      default, demo, deploy, desktop, dev, devel, developer, development, device, dhcp, disk, dns, docker,
+      docs, domain, edge, elastic, email, engine, error, etcd, example, fedora, file, files, firewall,
+      free, frontend, ftp, gateway, generic, git, github, gitlab, google, gpu, grafana, grant, group,
+      guest, haproxy, home, host, hostname, http, hub, image, index, info, ingress, internal, internet,
+      intranet, java, jenkins, job, kafka, kali, kernel, kube, kubernetes, kvm, lab, lan, laptop, ldap,
+      link, linux, live, load, local, log, login, logs, machine, mail, main, manager, mariadb, mark, master,
+      max, media, memory, metadata, metrics, min, mint, mirror, mobile, mongo, monitor, monitoring, mysql,
+      name, nas, net, network, new, nfs, nginx, node, ntp, nvidia, office, old, operator, oracle, owner,
+      page, phone, pod, podman, pool, portal, postgres, postgresql, primary, print, printer, private, prod,
+      production, prometheus, proxy, public, python, qemu, queue, raspberrypi, ray, redis, registry, relay,
+      remote, replica, repo, rocky, router, run, runner, sandbox, search, secondary, security, server,
+      service, services, share, shared, shop, site, slave, smtp, sql, ssh, stage, staging, standby, static,
+      status, storage, store, support, swap, switch, sync, target, task, temp, template, test, tester,
+      testing, time, tmp, tools, ubuntu, update, usb, user, users, vagrant, vault, video, virtual, vpn, web,
+      wifi, wiki, will, windows, wireless, wlan, work, worker, workstation, www]
+
+  # What the machine's files teach.
+  - learn_from: /etc/passwd
+    pattern: '^(?<keep>[^:]+):[^:]*:(?:\d{1,3}|6[0-5]\d{3}):'
+  - learn_from: /etc/passwd
+    pattern: '^(?<user>[^:]+):[^:]*:(?!6[0-5]\d{3}:)\d{4,}:\d+:(?:(?<person>[^:, ]+ [^:,]+))?'
+  - learn_from: [/proc/sys/kernel/hostname, /etc/hostname, /etc/mailname]
+    pattern: '^(?<host>[\w.-]+)'
+  - learn_from: /etc/hosts
+    pattern: '(?:^[ \t]*(?!0\.0\.0\.0)[\da-fA-F.:]+|\G(?!^))[ \t]+(?<host>[\w.-]*\w)'
+  - learn_from: [/etc/resolv.conf, /run/systemd/resolve/resolv.conf]
+    pattern: '(?:^(?:search|domain)|\G(?!^))[ \t]+(?<domain>[\w.-]*\w)'
+  - learn_from: /proc/sys/kernel/domainname
+    pattern: '^(?<domain>[\w.-]*\w)'
+  - learn_from: /etc/machine-info
+    pattern: '^PRETTY_HOSTNAME="?(?<name>[^"\n]+)'
+  - learn_from: [/etc/fstab, /proc/self/mounts]
+    pattern: '^(?://|(?=[\w.-]+:/))(?<host>[a-zA-Z][\w.-]*)'
+  - learn_from: [/etc/machine-id, /var/lib/dbus/machine-id, /sys/class/dmi/id/product_uuid]
+    pattern: '^(?![0-]+$)(?<id>[\da-fA-F-]{32,36})$'
+  - learn_from: /proc/net/fib_trie
+    pattern: '-- (?<ipv4>[\d.]+\.(?!0$|255$)\d+)$'
+  - learn_from: /sys/class/net/*/address
+    pattern: '^(?<mac>[\da-f:]{17})$'
+  - learn_from:
+      - /sys/class/dmi/id/*_serial
+      - /sys/firmware/devicetree/base/serial-number
+      - /sys/block/*/serial
+      - /sys/block/*/device/serial
+      - /sys/block/*/device/vpd_pg80
+    pattern: '(?<![\w.:-])(?=[\w-]*[1-9])(?<serial>[A-Za-z0-9][\w-]{4,}[A-Za-z0-9])[ \t]*$'
+
+  # Hosts, domains and users, where a finished report names them.
+  - {everywhere: true, words: ["/x86_64:", "/aarch64:", "/arm", "/i686:", "/riscv64:", "/ppc64le:", "/s390x:"],
+     pattern: '^(?:Build fingerprint: '')?[\w.-]+/(?<host>[\w.-]+)/(?:x86_64|aarch64|armv\w+|i686|riscv64|ppc64le|s390x):[\w.-]+/\d+\.\d'}
+  - {everywhere: true, words: hostname, pattern: '(?:(?:Static|Transient) hostname: |\b_HOSTNAME=|\[net\.hostname\]: \[)(?<host>[a-zA-Z][\w.-]+)'}
+  - {everywhere: true, words: /home/, pattern: '(?<![\w.-])(?:FS)?/home/(?!lost\+)(?<user>[a-z_][\w-]*(?:\.[a-z]+)?)(?![\w.-]*[*?])'}
+  - {everywhere: true, words: "Accepted ", pattern: 'Accepted (?:password|publickey|keyboard-interactive\S*|gssapi\S*) for (?<user>[\w.-]+) from'}
+  - {everywhere: true, words: "(uid=", pattern: 'for user (?<user>[\w.-]+)\(uid=(?!6[0-5]\d{3}\))\d{4,}\)'}
+  - {everywhere: true, words: [machine id, machine_id, machine-id, machineid, log/journal/],
+     pattern: '(?i)(?:machine[ _-]?id"? ?[:=] ?"?|log/journal/)(?<id>[\da-f]{32})\b'}
+
+  # The places where an ordinary word is a name.
+  - pattern: |-
+      (?xi) (?: (?: (?:host|node|user|log) _?name | host | r?user | acct | owner ) "? \ ? [:=] \ ? ["'<]?
+              | \b (?: for\ user | hostname\ (?:set\ )?to | (?:password|publickey)\ for | sudo(?:\[\d+\])?: ) \ + ["'<]?
+              | \b [ug]id=\d+\( | [\w] @ | ~ | \bbugreport- | ^Linux\ (?=\S+\ \d)
+              | ^ [\d.:a-f]* [.:] [\d.:a-f]+ [\ \t]+ (?= [\w.\ \t-]+ \n ) (?: [\w.-]+ [\ \t]+ )*? )
+      (?<known> \w++ ) (?! \.(?:service|socket|slice|mount|timer) )
+  - pattern: '\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:?\d\d)? (?<known>[\w-]+) [^\s:]+: '
+  - pattern: '^(?<known>[\w-]+)(?:\r?\n|:[x*!]:\d| +\d+ +\d| +(?:pts/|tty))'
+  - pattern: '(?<![\w.-])(?<known>\w++)(?:@[a-z][\w-]*+(?![.@])|\(uid=)'
+
+  # E-mail addresses. The endings leave out the names of units and files, which hold an @ too.
+  - words: "@"
+    pattern: |-
+      (?x) (?<! [\w.+@-] ) (?! [\w.+-]++ @ (?: openssh\.com | libssh\.org | lysator\.liu\.se ) )
+      (?<user> [A-Za-z0-9] [\w.+-]{0,63}+ ) @
+      (?<domain> (?: [A-Za-z0-9] [A-Za-z0-9-]{0,62}+ \. ){1,8}
+        (?i: com | org | net | edu | gov | mil | int | info | biz | name | pro | dev | app | cloud | tech | xyz
+           | online | site | shop | email | team | group | local | lan | internal | intranet | corp | home | test
+           | example | invalid | (?! so | rc | sh | gz | xz | ko | py | db | js | pb | md ) [a-z]{2} ) )
+      (?! [\w@-] | \.\w )
+
+  # Serial numbers. One has a digit, so "Not Specified" stays.
+  - everywhere: true
+    words: [serial, "S/N"]
+    pattern: |-
+      (?xi) (?: serial (?: [\ _.-]? (?: number | num | no | short ) )? | \b s/n ) ["\]]? [\ \t]* [:=] [\ \t]* ["\[]?
+      (?= [\w-]* [1-9] ) (?<serial> [a-z\d] [\w-]{4,} [a-z\d] ) (?! [\w-] | [:.]\w )
+
+  # Android.
+  - everywhere: true
+    words: ssid
+    pattern: |-
+      (?xJ) (?<![Bb]) (?i: ssid ) \ ? [:=]? \ ?
+      (?: \\?" (?<ssid> [^"\\\n]{1,32} ) \\?" | ' (?<ssid> [^'\n]{1,32} ) '
+        | (?<= \bSSID:\ ) (?! <unknown | BSSID | null\b | 0x\b ) (?<ssid> [^\s",] [^",\n]{0,31}? ) (?= ,?\ BSSID | ,\ [A-Z] | $ )
+        | (?<= \bssid= | \bSSID= ) (?! null\b | true\b | false\b ) (?<ssid> \w [^\s",]{0,31} ) (?= [\s,] ) )
+  - {words: [networkId=", 'configKey', 'extra: "', wifiNetworkKey], pattern: '(?:networkId=|configKey[=:] ?|extra: |wifiNetworkKeys?=\[?)"(?<ssid>[^"\n]{1,32})"'}
+  - {words: "Account {", pattern: 'Account \{name=(?![^,]*@)(?<account>[^,\n]+), type='}
+  - {words: "UserInfo{", pattern: 'UserInfo\{\d+:(?!null:|Owner:|Guest:|Work profile:)(?<person>[^:\n]+):[\da-f]+\}'}
+  - everywhere: true
+    words: [device_name, bluetooth_name]
+    pattern: 'name:(?:device|bluetooth)_name pkg:\S+ value:(?<device>.+?)(?= default:| defaultSystemSet:|$)'
+  - {everywhere: true, words: android_id, pattern: 'android_id(?: pkg:\S+ value:|["=: ]+)(?<id>[\da-f]{15,16})\b'}
+  - everywhere: true
+    words: [imei, meid, imsi, iccid, subscriberId, deviceId, device id]
+    pattern: |-
+      (?xiJ) (?: imei | meid | device\ ?id ) [\w.]{0,8}? [\]"':=\[\ ]+ (?<imei> \d{14,16} | (?=a[\d]) [\da-f]{14} ) \b
+           | (?: imsi | iccid | subscriberIds? ) [\w.]{0,8}? [\]"':=\[\ ]+ (?<id> \d{14,22} ) f? \b
+  - everywhere: true
+    words: ["tel:", phone, msisdn, line1, "smsto:", "mNumber"]
+    pattern: |-
+      (?xi) (?: \btel: | smsto: | (?: phone [\ _]? (?: number | num )? | msisdn | line1 \w* | mNumber ) ["\]]? \ ? [:=] \ ? ["\[]? )
+      (?: \+ | %2B )? \(? (?<phone> \d (?: [()\ -]{0,2} \d ){6,14} ) (?! [\w:.]\d | \w )
+  - {words: "+", pattern: '(?<=[\s="''(\[,:])\+(?<phone>[1-9]\d{9,14})(?![\w.:])'}
+  - {words: "Location[", pattern: 'Location\[\w+ (?<place>-?\d+[.,]\d+, ?-?\d+[.,]\d+)'}
