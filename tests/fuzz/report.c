@@ -10,7 +10,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 /* The blocks of an entry must follow each other with no gap. */
 static void walk_all(const struct reader *reader)
 {
-    AUTO_WALK struct walk walk = {.reader = reader, .wants_binary = true};
+    AUTO_WALK struct walk walk = {.reader = reader, .wants_binary = true, .opens_gzip = true};
     uint64_t offset = 0;
 
     for (struct block block; walk_next(&walk, &block); offset = block.offset + block.text.len)
