@@ -153,9 +153,15 @@ def test_compressed_output_stays_out_of_the_main_entry():
     brspec("verify", report.path)
 
 
-def test_a_stop_cuts_standard_error_too_while_an_entry_is_open():
-    step = {"id": "s", "shell": "echo out; printf 'so far AKIA%s' $N >&2; sleep 600", "env": {"N": "7" * 10}}
-    report = collect({"redact": [{"pattern": r"AKIA\d{20}"}], "sections": [{**step, "entry": "e", "timeout": "1s"}]})
+def test_a_workers_death_cuts_standard_error_too_while_an_entry_is_open():
+    """The program goes on once the worker has emptied the pipe."""
+    program = """if True:
+        import fcntl, os, termios, time
+        os.write(1, b"out"), os.write(2, b"so far AKIA" + b"7" * 10)
+        while any(fcntl.ioctl(2, termios.FIONREAD, bytes(4))): time.sleep(0.01)
+        time.sleep(0.1)"""
+    step = {"id": "s", "shell": '/usr/bin/python3 -S -c "$PROGRAM"; kill -KILL $PPID', "env": {"PROGRAM": program}}
+    report = collect({"redact": [{"pattern": r"AKIA\d{20}"}], "sections": [{**step, "entry": "e", "timeout": 60}]})
     assert report.body("s").startswith("so far") and b"AKIA7" not in all_of(report)
 
 
