@@ -1,6 +1,6 @@
 """Runs the unit suites and the end-to-end tests of one build, and prints their sum.
 
-usage: run.py BUILD_DIR [--no-unit] [PYTEST_ARG...]
+usage: run.py BUILD_DIR [--no-unit | --guest] [PYTEST_ARG...]
 """
 
 import os
@@ -23,13 +23,11 @@ def run_unit_suite(program: Path, scratch: Path) -> Counter[str]:
     return Counter(passed=passed, failed=max(failed, status != 0))
 
 
-def run_end_to_end(build: Path, scratch: Path, arguments: list[str]) -> Counter[str]:
-    log = scratch / "e2e.xml"
-    # Most tests wait for a timeout or a child, so more of them fit than there are cores.
-    workers = str(min(2 * (os.cpu_count() or 1), 8))
+def run_pytest(folder: str, build: Path, scratch: Path, arguments: list[str]) -> Counter[str]:
+    log = scratch / f"{folder}.xml"
     status = subprocess.call(
-        [sys.executable, "-B", "-m", "pytest", "-n", workers, f"--junitxml={log}", *arguments],
-        cwd=TESTS / "e2e",
+        [sys.executable, "-B", "-m", "pytest", f"--junitxml={log}", *arguments],
+        cwd=TESTS / folder,
         env=dict(os.environ, BRSPEC_BUILD=str(build)),
     )
     counts: Counter[str] = Counter()
@@ -45,13 +43,18 @@ def run_end_to_end(build: Path, scratch: Path, arguments: list[str]) -> Counter[
 
 def main() -> int:
     build = Path(sys.argv[1]).resolve()
-    arguments = [argument for argument in sys.argv[2:] if argument != "--no-unit"]
+    arguments = [argument for argument in sys.argv[2:] if argument not in ("--no-unit", "--guest")]
     counts: Counter[str] = Counter()
     with tempfile.TemporaryDirectory() as scratch:
-        if "--no-unit" not in sys.argv:
-            for source in sorted(TESTS.glob("unit/test_*.c")):
-                counts += run_unit_suite(build / "tests/unit" / source.stem, Path(scratch))
-        counts += run_end_to_end(build, Path(scratch), arguments)
+        if "--guest" in sys.argv:
+            counts += run_pytest("guest", build, Path(scratch), arguments)
+        else:
+            if "--no-unit" not in sys.argv:
+                for source in sorted(TESTS.glob("unit/test_*.c")):
+                    counts += run_unit_suite(build / "tests/unit" / source.stem, Path(scratch))
+            # Most tests wait for a timeout or a child, so more of them fit than there are cores.
+            workers = str(min(2 * (os.cpu_count() or 1), 8))
+            counts += run_pytest("e2e", build, Path(scratch), ["-n", workers, *arguments])
     skipped = f", {counts['skipped']} skipped" if counts["skipped"] else ""
     print(f"{counts['passed']} passed, {counts['failed']} failed{skipped}")
     return 1 if counts["failed"] else 0

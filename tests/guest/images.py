@@ -4,13 +4,17 @@ The first is Debian as installed, from image/. The second is that system after o
 the scripts of server/ made it a working server.
 """
 
+import contextlib
 import fcntl
 import hashlib
+import lzma
 import os
 import shutil
+import struct
 import subprocess
 import sys
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from machine import DISKS, Guest
@@ -37,15 +41,23 @@ def layer(recipe: str, below: str, make: Callable[[Path], None]) -> Path:
             # --one-file-system: an install that was killed may have left /dev mounted in its tree.
             subprocess.run(["rm", "-rf", "--one-file-system", folder], check=True)
             folder.mkdir()
+            started = time.monotonic()
             make(folder)
+            print(f"That took {time.monotonic() - started:.0f} seconds.", file=sys.stderr)
             (folder / "done").touch()
     return folder
 
 
+def unpack_kernel(image: bytes) -> bytes:
+    """The ELF file in a bzImage, which is slow to unpack under emulation. The offsets are the x86 boot protocol's."""
+    (payload,) = struct.unpack_from("<I", image, 0x248)
+    return lzma.LZMADecompressor().decompress(image[(image[0x1F1] + 1) * 512 + payload :])
+
+
 def install_debian(folder: Path) -> None:
     subprocess.run(["unshare", "--mount", HERE / "image/build", folder], check=True)
-    subprocess.run(["qemu-img", "convert", "-O", "qcow2", "root.img", "root.qcow2"], cwd=folder, check=True)
-    (folder / "root.img").unlink()
+    (folder / "vmlinux").write_bytes(unpack_kernel((folder / "vmlinuz").read_bytes()))
+    subprocess.run("qemu-img create -q -f qcow2 -F raw -b root.img root.qcow2".split(), cwd=folder, check=True)
     for name in DISKS[1:]:
         command = ["qemu-img", "create", "-q", "-f", "qcow2", f"{name}.qcow2", SPARE_DISK_SIZES[name]]
         subprocess.run(command, cwd=folder, check=True)
@@ -55,7 +67,7 @@ def set_up_server(folder: Path, debian: Path) -> None:
     guest = Guest(folder)
     guest.create(debian)
     try:
-        guest.boot()
+        guest.boot(append="systemd.unit=server-setup.target")
         shutil.copytree(HERE / "server", guest.share / "server")
         guest.run("cd /share/server; for script in *.sh; do bash -eu $script; done", timeout=1800)
         guest.power_off()
@@ -66,3 +78,18 @@ def set_up_server(folder: Path, debian: Path) -> None:
 def server_image() -> Path:
     debian = layer("image", "", install_debian)
     return layer("server", debian.name, lambda folder: set_up_server(folder, debian))
+
+
+@contextlib.contextmanager
+def booted_server(folder: Path) -> Iterator[Guest]:
+    """A new guest; or, to save the boot while you work on a test, the one that runs in $GUEST."""
+    if "GUEST" in os.environ:
+        yield Guest(Path(os.environ["GUEST"]))
+        return
+    guest = Guest(folder)
+    guest.create(server_image())
+    try:
+        guest.boot()
+        yield guest
+    finally:
+        guest.destroy()

@@ -9,6 +9,8 @@ from pathlib import Path
 
 from machine import Guest
 
+PLANTED_SECRET = re.compile(r"Vq7\w*")
+
 CAUSES: dict[str, dict[str, str]] = {
     "panic": {"the panic": r"Kernel panic - not syncing: sysrq triggered crash"},
     "memory_max": {
@@ -106,6 +108,11 @@ def stage(guest: Guest, names: Sequence[str] = ()) -> None:
     guest.run(f"bash /run/incidents {' '.join(name for name in names if name not in ('panic', 'chatty'))}", timeout=1200)
     if "chatty" in names:
         guest.run("bash /run/incidents chatty", timeout=1200)
+
+
+def stage_once(guest: Guest) -> None:
+    if guest.run("test -e /run/incidents", check=False).status:
+        stage(guest)
 
 
 def missing(name: str, texts: Iterable[str]) -> list[str]:

@@ -1,6 +1,7 @@
 #!/bin/bash
 # usage: incidents.sh NAME...
 # Causes incidents in the guest, all at once. Each function returns when its incident has happened.
+# shellcheck disable=SC2317 # the functions are called by name
 set -eu
 
 # Waits until the command succeeds.

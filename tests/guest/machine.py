@@ -3,6 +3,7 @@
 All of its state is in one folder, so any process that knows the folder can drive it.
 """
 
+import functools
 import os
 import platform
 import shlex
@@ -21,8 +22,10 @@ BOOT_SECONDS = 900
 # The megabyte at 128 MiB outlives a reset, so pstore finds a panic there on the next boot.
 RAMOOPS = "memmap=1M$0x8000000 ramoops.mem_address=0x8000000 ramoops.mem_size=0x100000 ramoops.record_size=0x20000"
 # Each of these saves time under emulation.
-SHORTCUTS = "nokaslr mitigations=off no_timer_check tsc=reliable cryptomgr.notests init_on_alloc=0 nowatchdog"
-COMMAND_LINE = f"root=/dev/vda ro console=ttyS0 quiet panic=-1 {SHORTCUTS} {RAMOOPS}"
+SHORTCUTS = "nokaslr norandmaps mitigations=off no_timer_check tsc=reliable cryptomgr.notests init_on_alloc=0 nowatchdog"
+# A busy host must not make the boot fail.
+PATIENCE = "systemd.default_timeout_start_sec=900 udev.event_timeout=900"
+COMMAND_LINE = f"ro console=ttyS0 quiet panic=-1 {SHORTCUTS} {PATIENCE} {RAMOOPS}"
 ACCELERATORS = {
     "kvm": "-accel kvm -cpu host -smp 2",
     "tcg": "-accel tcg -smp 2",
@@ -42,6 +45,7 @@ class Result:
     stderr: str
 
 
+@functools.cache
 def kvm_works(kernel: Path) -> bool:
     """Nested KVM can open, and then crawl. Where it works, a kernel with no disk gives up in a second or two."""
     if platform.machine() != "x86_64" or not os.access("/dev/kvm", os.R_OK | os.W_OK):
@@ -56,7 +60,7 @@ def kvm_works(kernel: Path) -> bool:
 
 
 def accelerator(kernel: Path) -> list[str]:
-    choice = os.environ.get("GUEST_ACCEL") or ("kvm" if kvm_works(kernel) else "counted")
+    choice = os.environ.get("GUEST_ACCEL") or ("kvm" if kvm_works(kernel) else "tcg")
     if choice not in ACCELERATORS:
         raise GuestError(f"GUEST_ACCEL is {choice}, and must be one of: {', '.join(ACCELERATORS)}")
     return ACCELERATORS[choice].split()
@@ -77,16 +81,16 @@ class Guest:
         for name in DISKS:
             below = ["-F", "qcow2", "-b", str(image / f"{name}.qcow2")]
             subprocess.run(["qemu-img", "create", "-q", "-f", "qcow2", *below, self.disk(name)], check=True)
-        for name in ("vmlinuz", "initrd.img"):
+        for name in ("vmlinux", "initrd.img"):
             (self.folder / name).symlink_to((image / name).resolve())
         os.mkfifo(self.folder / "agent.in")
         (self.folder / "agent.out").symlink_to("/dev/null")
 
     def boot(self, memory_mib: int = 1536, append: str = "", qemu_options: Sequence[str] = ()) -> None:
         (self.jobs / "ready").unlink(missing_ok=True)
-        command = [QEMU, *accelerator(self.folder / "vmlinuz"), "-m", str(memory_mib)]
+        command = [QEMU, *accelerator((self.folder / "vmlinux").resolve()), "-m", str(memory_mib)]
         command += ["-nodefaults", "-nic", "none", "-display", "none", "-device", "virtio-rng-pci"]
-        command += ["-kernel", "vmlinuz", "-initrd", "initrd.img", "-append", f"{COMMAND_LINE} {append}"]
+        command += ["-kernel", "vmlinux", "-initrd", "initrd.img", "-append", f"{COMMAND_LINE} {append}"]
         command += ["-serial", "file:console.log", "-serial", "pipe:agent"]
         command += ["-virtfs", "local,path=share,mount_tag=share,security_model=none,multidevs=remap"]
         for name in DISKS:
@@ -170,6 +174,12 @@ class Guest:
     def power_off(self) -> None:
         self.start("systemctl poweroff")
         self.wait_for(lambda: not self.pid(), BOOT_SECONDS, "the shutdown")
+
+    def destroy(self) -> None:
+        """Leaves only the console's log."""
+        self.pull_the_plug()
+        for name in DISKS:
+            self.disk(name).unlink()
 
     def pull_the_plug(self) -> None:
         if pid := self.pid():

@@ -9,9 +9,10 @@ for unit in adbd apache2 apache-htcacheclean haproxy mariadb docker containerd l
         rm -f "$link"
     done
 done
+rm -f /etc/systemd/system/*.wants/nfs-client.target
 # A timer would change the machine in the middle of a test.
 rm -f /etc/systemd/system/timers.target.wants/* /etc/systemd/system/mdmonitor.service.wants/*
-systemctl --quiet mask adbd.service man-db.timer systemd-tmpfiles-clean.timer getty@tty1.service \
+systemctl --quiet mask adbd.service man-db.timer systemd-tmpfiles-clean.timer getty.target \
     serial-getty@ttyS0.service
 systemctl --quiet enable test-agent.service
 touch /etc/cloud/cloud-init.disabled
@@ -26,8 +27,17 @@ END
 mkdir /share
 systemd-machine-id-setup 2>/dev/null
 
-# The root disk needs none of these, and with them the boot is slower.
-for name in btrfs dmsetup iscsi kpartx lvm2 mdadm multipath xfs; do
-    find /usr/share/initramfs-tools -type f -name "$name" -delete
+# The initramfs. The numbers keep the modules in the order of their dependencies.
+kernel=$(basename /lib/modules/*)
+mkdir -p /tmp/initramfs
+cd /tmp/initramfs || exit
+mkdir modules dev proc root
+mv /init .
+cp /bin/busybox "$(modinfo -k "$kernel" -n ramoops)" .
+number=10
+for module in $(modprobe -S "$kernel" -a --show-depends virtio_pci virtio_blk crc32c_generic ext4 reed_solomon |
+    awk '$1 == "insmod" && !seen[$2]++ { print $2 }'); do
+    cp "$module" "modules/$((number += 1)).ko"
 done
-update-initramfs -u -k all >/dev/null
+find . | busybox cpio -o -H newc >/boot/initrd.img 2>/dev/null
+rm -r /tmp/initramfs

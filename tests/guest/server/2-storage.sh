@@ -20,3 +20,7 @@ done
 lvcreate -q -y -L 320M -n archive data
 mkfs.xfs -q /dev/data/archive
 mount_at_boot /dev/data/archive /srv/archive xfs
+
+# On a busy host, udev needs more than systemd's 90 seconds to find them.
+mkdir -p /etc/systemd/system.conf.d
+printf '[Manager]\nDefaultDeviceTimeoutSec=900\n' >/etc/systemd/system.conf.d/patient.conf

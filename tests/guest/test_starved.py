@@ -1,0 +1,41 @@
+"""The healthy server, with nearly all of its memory taken. The time limits are the spec's own."""
+
+import pytest
+
+from images import HERE
+from reading import fetch_report
+
+VITAL_SIGNS = {
+    "memory-info": "MemAvailable:",
+    "load": ".",
+    "psi-memory": "some avg10=",
+    "kernel-log": "Linux version",
+    "process-tree": "postgres",
+    "cpu-info": "systemd",
+}
+
+
+@pytest.fixture(scope="module")
+def starve(guest, healthy):
+    guest.put(HERE / "starve", "/usr/local/bin/starve")
+
+    def collect_with(mib, options=""):
+        # The memory comes back at once, with no program to start.
+        result = guest.run(f"starve {mib} brspec run -o /var/tmp {options}; : >/run/ballast/file", check=False)
+        assert abs(int(result.stderr.split()[1]) - mib * 1024) < 1024, result.stderr
+        return fetch_report(guest, result.stdout.strip(), result.stderr)
+
+    return collect_with
+
+
+@pytest.mark.parametrize("attempt", range(3))
+def test_with_15_mib_nearly_all_sections_are_ok(starve, healthy, attempt):
+    relaxed = healthy.ids_with("ok")
+    lost = relaxed - starve(15).ids_with("ok")
+    assert len(lost) <= len(relaxed) * 0.05, lost
+
+
+def test_with_12_mib_and_a_deadline_the_vital_signs_are_there(starve):
+    report = starve(12, "--deadline 30s")
+    for step, text in VITAL_SIGNS.items():
+        assert report.status(step) == "ok" and text in report.body(step), step
