@@ -1,6 +1,8 @@
 #include "brspec/procfs.h"
 
+#include <dirent.h>
 #include <signal.h>
+#include <stdalign.h>
 #include <stdio.h>
 #include <sys/syscall.h>
 
@@ -125,16 +127,21 @@ static int compare_pids(const void *left, const void *right)
 
 int pids_list(int proc, const char *path, struct pids *pids)
 {
-    AUTO_CLOSE int folder = openat(proc, path, O_PATH | O_DIRECTORY | O_CLOEXEC);
-    AUTO_STRV struct strv names = {0};
-    int result = folder < 0 ? last_error() : list_folder(folder, &names);
+    AUTO_CLOSE int folder = openat(proc, path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    alignas(struct dirent64) char items[32 * KIB];
+    ssize_t len = folder;
 
-    for (size_t i = 0; i < names.count; i++) {
-        uint64_t pid;
+    /* Not list_folder(), whose copies and order of names cost much on a busy machine. */
+    while (len >= 0 && (len = getdents64(folder, items, sizeof items)) > 0) {
+        for (size_t at = 0; at < (size_t)len; at += ((struct dirent64 *)(items + at))->d_reclen) {
+            uint64_t pid;
 
-        if (parse_count(names.items[i], INT32_MAX, &pid))
-            ARRAY_PUSH(pids->items, pids->count, (pid_t)pid);
+            if (parse_count(((struct dirent64 *)(items + at))->d_name, INT32_MAX, &pid))
+                ARRAY_PUSH(pids->items, pids->count, (pid_t)pid);
+        }
     }
+
+    int result = len < 0 ? last_error() : 0;
     if (pids->count > 1)
         qsort(pids->items, pids->count, sizeof *pids->items, compare_pids);
     return result;

@@ -24,13 +24,14 @@ struct record_head {
 /* A worker has one identity, and runs one step at a time. */
 static struct by_product_store {
     struct buf records;
+    size_t hidden;
     nsec_t good_until; /* 0 unless they are complete */
 } kept[BY_PRODUCTS];
 
 /* Shared with the child. */
 struct whereabouts {
     atomic_size_t index; /* among the pids */
-    atomic_uint progress;
+    atomic_uint progress, hidden;
     atomic_bool at_command_line;
 };
 
@@ -44,6 +45,7 @@ struct census {
     pid_t silent;       /* its command line is not asked for again */
     bool has_seen_hang; /* nor is that of any process that waits in the kernel */
     bool in_child, is_over;
+    size_t hidden; /* processes, once the pass is over */
     uint32_t yields;
     struct buf records; /* each after its head: yet to be sent, or to be taken */
     struct map users;
@@ -116,6 +118,11 @@ void look_send(struct look *look)
 void look_note_progress(struct look *look)
 {
     atomic_fetch_add_explicit(&look->census->where->progress, 1, memory_order_relaxed);
+}
+
+void look_note_hidden(struct look *look)
+{
+    look->census->where->hidden++;
 }
 
 bool look_may_read(const struct look *look, const char *name)
@@ -346,6 +353,7 @@ static void make_pass(struct census *census)
     census->yields = has_follower(census->job) ? census->survey->yields : 0;
     census->where = where == MAP_FAILED ? &unshared : where;
     (where == MAP_FAILED ? examine_the_rest : examine_all)(census);
+    census->hidden = census->where->hidden;
     census->where = NULL;
     if (where != MAP_FAILED)
         munmap(where, sizeof *where);
@@ -353,7 +361,8 @@ static void make_pass(struct census *census)
     /* What was left out has been noted in this section only. */
     for (size_t i = 0; i < BY_PRODUCTS; i++) {
         if (census->yields & 1U << i && !census->is_over && !census->has_seen_hang)
-            kept[i].good_until = monotonic_now() + KEPT_FOR;
+            kept[i] = (struct by_product_store){kept[i].records, census->hidden,
+                                                monotonic_now() + KEPT_FOR};
         else
             forget(&kept[i]);
     }
@@ -371,11 +380,13 @@ bool census_take(struct job *job, const struct survey *survey)
     struct census census = {job, survey, survey->only ? survey->only : &all, proc};
     if (monotonic_now() < store->good_until) {
         census.records = store->records;
+        census.hidden = store->hidden;
         *store = (struct by_product_store){0};
         take_records(&census);
     } else {
         make_pass(&census);
     }
+    note_hidden_processes(job, census.hidden);
     buf_free(&census.records);
     map_free_values(&census.users, free);
     map_free(&census.users);

@@ -49,6 +49,8 @@ void look_send_as(struct look *look, enum by_product product, struct buf *line);
 void add_rank(struct buf *line, uint64_t rank);
 /* To be called for each of many calls that send nothing: it shows that the process answers. */
 void look_note_progress(struct look *look);
+/* Counts it among those that this user may not look at. */
+void look_note_hidden(struct look *look);
 
 /* Whether `deny` lets a file of the process be read. For "task/NAME", that file of its threads. */
 bool look_may_read(const struct look *look, const char *name);

@@ -43,6 +43,12 @@ bool open_processes(struct job *job, int *proc, struct pids *pids)
     return result == 0;
 }
 
+void note_hidden_processes(struct job *job, size_t count)
+{
+    if (count > 0)
+        job_truncated(job, "/proc: left out: %zu processes that this user may not look at", count);
+}
+
 void join_command_line(struct buf *words)
 {
     while (words->len > 0 && words->data[words->len - 1] == '\0')
@@ -281,14 +287,7 @@ static void section_for_each_process(struct job *job)
     if (resolve_users(&scan) && open_processes(job, &scan.proc, &pids)) {
         for (size_t i = 0; i < pids.count && visit_process(&scan, pids.items[i]); i++)
             continue;
-        if (scan.hidden > 0) {
-            AUTO_FREE struct phrase *problem = phrase_of(
-                "/proc: left out: %zu processes that this user may not look at", scan.hidden);
-
-            job_note(job, "%p", problem);
-            if (!job_has_reason(job))
-                job_set_status(job, job->outcome.status, "%p", problem);
-        }
+        note_hidden_processes(job, scan.hidden);
         loop_conclude(job, &scan.progress, "no process matches");
     }
 

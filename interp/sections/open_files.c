@@ -79,12 +79,11 @@ static void add_deleted_file(struct look *look, const struct open_file *file)
 /* Returns false if this user may not look. */
 static bool look_at_files(struct look *look, struct open_file *file)
 {
-    if (!look_may_read(look, "fd"))
-        return false;
-
     AUTO_CLOSE int folder = openat(look->folder, "fd", O_PATH | O_DIRECTORY | O_CLOEXEC);
     AUTO_PIDS struct pids numbers = {0};
-    int result = folder < 0 ? last_error() : pids_list(folder, ".", &numbers);
+    int result = folder < 0                  ? last_error()
+                 : look_may_read(look, "fd") ? pids_list(folder, ".", &numbers)
+                                             : -EACCES;
 
     file->folder = folder;
     for (size_t i = 0; i < numbers.count && result != -EACCES; i++) {
@@ -99,6 +98,8 @@ static bool look_at_files(struct look *look, struct open_file *file)
         if (ends_with(file->target, DELETED) && look_yields(look, BY_PRODUCT_DELETED_FILES))
             add_deleted_file(look, file);
     }
+    if (result == -EACCES)
+        look_note_hidden(look);
     return result != -EACCES;
 }
 

@@ -57,6 +57,7 @@ int read_own_file(struct job *job, const char *path, size_t limit, struct buf *c
 
 /* False, having said so, without /proc. */
 bool open_processes(struct job *job, int *proc, struct pids *pids);
+void note_hidden_processes(struct job *job, size_t count);
 /* Turns the NULs between the words of /proc/PID/cmdline into spaces. */
 void join_command_line(struct buf *words);
 

@@ -199,7 +199,7 @@ static void refuse_drop_in(struct loader *loader, const struct drop_in *drop_in)
 }
 
 static void warn_of_drop_in(struct spec *spec, const struct drop_in *drop_in,
-                            enum protections protections, FILE *messages)
+                            enum protections protections)
 {
     static const char *const results[] = {
         [PROTECTIONS_NONE] = "",
@@ -210,16 +210,14 @@ static void warn_of_drop_in(struct spec *spec, const struct drop_in *drop_in,
     };
     const char *warning = arena_printf(&spec->arena, "left out the drop-in %s: %s%s", drop_in->path,
                                        drop_in->problem, results[protections]);
-    AUTO_FREE char *line = one_line(warning);
 
     ARENA_PUSH(&spec->arena, spec->warnings.items, spec->warnings.count, warning);
     if (protections == PROTECTIONS_LOST)
         ARENA_PUSH(&spec->arena, spec->lost_protections.items, spec->lost_protections.count,
                    arena_strdup(&spec->arena, drop_in->path));
-    fprintf(messages, "brspec: warning: %s\n", line);
 }
 
-static void settle_left_out(struct loader *loader, const struct load_state *state, FILE *messages)
+static void settle_left_out(struct loader *loader, const struct load_state *state)
 {
     size_t rule_count = loader->spec->rule_count;
     bool loaded = loader->diagnostics.count == 0;
@@ -232,12 +230,11 @@ static void settle_left_out(struct loader *loader, const struct load_state *stat
         if (state->request->strict)
             refuse_drop_in(loader, drop_in);
         else if (!loaded)
-            warn_of_drop_in(loader->spec, drop_in, PROTECTIONS_NONE, messages);
+            warn_of_drop_in(loader->spec, drop_in, PROTECTIONS_NONE);
         else if (drop_in->unread)
-            warn_of_drop_in(loader->spec, drop_in, PROTECTIONS_LOST, messages);
+            warn_of_drop_in(loader->spec, drop_in, PROTECTIONS_LOST);
         else
-            warn_of_drop_in(loader->spec, drop_in, rescue_protections(loader, drop_in->path, i),
-                            messages);
+            warn_of_drop_in(loader->spec, drop_in, rescue_protections(loader, drop_in->path, i));
     }
     if (loader->spec->rule_count > rule_count) {
         compile_rules(loader);
@@ -259,7 +256,12 @@ int spec_load(const struct spec_request *request, FILE *messages, struct spec **
             break;
         leave_out(&loader, &state, culprit, messages);
     }
-    settle_left_out(&loader, &state, messages);
+    settle_left_out(&loader, &state);
+    for (size_t i = 0; i < loader.spec->warnings.count; i++) {
+        AUTO_FREE char *line = one_line(loader.spec->warnings.items[i]);
+
+        fprintf(messages, "brspec: warning: %s\n", line);
+    }
 
     if (loader.diagnostics.count > 0) {
         diagnostics_print(&loader.diagnostics, "error", messages);

@@ -98,6 +98,25 @@ static bool ends_with_the_action(const char *key)
            text_equal(key, "optional") || text_equal(key, "compact");
 }
 
+/* A built-in step may have been of another kind when the overlay was written. */
+static bool drop_outdated_key(struct loader *loader, const struct slot *slot,
+                              const struct node *changes, enum step_kind kind,
+                              const struct node *name)
+{
+    const struct key *key = keys_find(step_keys(), name->text);
+    struct spec *spec = loader->spec;
+
+    if (slot->file->source.folder || node_get(changes, step_kind_name(kind)) ||
+        !step_kind_collects(kind) || !key || key_applies(key, 1U << kind))
+        return false;
+
+    const char *warning = arena_printf(
+        &spec->arena, "%s:%u: '%s' has no effect, since the built-in step '%s' is a '%s' step",
+        name->at.source->name, name->at.line, name->text, slot->step.id, step_kind_name(kind));
+    ARENA_PUSH(&spec->arena, spec->warnings.items, spec->warnings.count, warning);
+    return true;
+}
+
 /* The changes, then the step's other keys as far as its kind still takes them. */
 static const struct node *overridden_node(struct loader *loader, const struct slot *slot,
                                           const struct node *changes, enum step_kind kind)
@@ -115,7 +134,8 @@ static const struct node *overridden_node(struct loader *loader, const struct sl
                          "an overridden step keeps its id and its place, so '%s' "
                          "does not apply",
                          key->text);
-        else if (!text_equal(key->text, "override"))
+        else if (!text_equal(key->text, "override") &&
+                 !drop_outdated_key(loader, slot, changes, kind, key))
             ARENA_PUSH(arena, node->members, node->count, changes->members[i]);
     }
     for (size_t i = 0; i < slot->own->count; i++) {

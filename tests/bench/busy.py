@@ -29,7 +29,7 @@ def busy(bench: Bench) -> Iterator[Result]:
     def is_whole(report: Path) -> bool:
         text = only_entry(report)
         rows = [row for row in rows_of(report) if "processes" in row["tags"] and row["status"] != "skipped"]
-        complete = all(row["status"] == "ok" and not row["truncated"] for row in rows)
+        complete = all(row["status"] == "ok" for row in rows)
         return complete and has_all_files(text) and text.count(b" crowd\n") >= PROCESSES * THREADS
 
     report, copy = bench.folder / "busy.zip", bench.folder / "plain.txt"

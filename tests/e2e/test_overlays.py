@@ -266,3 +266,12 @@ def test_a_later_drop_point_that_grants_more_is_warned_of(tmp, more):
     overlay = write_spec([{"drop_root": {"user": 1, **more}}], "overlay.yaml")
     warnings = brspec("run", "--dry-run", write_spec(BASE), overlay).stderr
     assert ("grants more than the one before it" in warnings) == bool(more)
+
+
+def test_an_override_outlives_a_change_of_a_built_in_steps_kind():
+    overlay = {"extends": "linux", "sections": [{"override": "cpu-info", "env": {"COLUMNS": 300}, "timeout": "7s"}]}
+    assert plan(write_spec(overlay))["cpu-info"]["timeout"] == 7
+    assert "'env' has no effect, since the built-in step 'cpu-info' is a 'builtin' step" in brspec("check", "spec.yaml").stderr
+    assert "unknown key 'enw'" in errors({"extends": "linux", "sections": [{"override": "cpu-info", "enw": {}}]})
+    write_spec([{"id": "own", "file": "x"}], "base.yaml")
+    assert "'env' does not apply" in errors({"extends": "base.yaml", "sections": [{"override": "own", "env": {"A": 1}}]})

@@ -134,7 +134,9 @@ def test_deny_binds_the_tables(tmp):
 
 @pytest.mark.root
 def test_without_root_it_says_whose_files_it_could_not_see():
-    report = tables("open_files", **as_user())
+    report = collect([{"id": name, "builtin": name} for name in ("open_files", "deleted_files")], **as_user())
+    for row in report.rows.values():
+        assert row["truncated"] and re.fullmatch(r"/proc: left out: \d+ processes that this user may not look at", row["reason"])
     assert re.search(rf"^/proc/{os.getpid()}/fd: .*\n\(not allowed\)$", report.body("open_files"), re.M)
 
 
