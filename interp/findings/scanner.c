@@ -10,6 +10,8 @@
 #define FREE_TIME_ON_A_LINE (MSEC / 200)
 #define TIME_OF_ONE_RULE SEC
 #define TIME_OF_ALL_RULES (4 * SEC)
+/* Once half of that is gone, so that several slow rules do not stop the sound ones. */
+#define SCARCE_TIME_OF_ONE_RULE (50 * MSEC)
 #define MOST_FAILURES 16
 /* PCRE2 counts anew at each place in the line where it starts a match. */
 #define STEPS_FROM_ONE_START 1000000
@@ -159,13 +161,21 @@ static nsec_t time_since(struct scanner *scanner, nsec_t began)
     return MIN(spent, scanner->cpu_mark - mark);
 }
 
+static bool has_time(const struct scanner *scanner, const struct effort *effort)
+{
+    bool is_scarce = scanner->spent > TIME_OF_ALL_RULES / 2;
+
+    return scanner->spent <= TIME_OF_ALL_RULES &&
+           effort->spent <= (is_scarce ? SCARCE_TIME_OF_ONE_RULE : TIME_OF_ONE_RULE);
+}
+
 static void try_probe(struct scanner *scanner, struct probe *probe)
 {
     struct effort *effort = probe->effort;
 
     if (!probe_is_live(probe))
         return;
-    if (effort->spent > TIME_OF_ONE_RULE || scanner->spent > TIME_OF_ALL_RULES) {
+    if (!has_time(scanner, effort)) {
         effort->trouble = effort->trouble ?: "it ran out of time";
         effort->has_stopped = true;
         return;

@@ -106,10 +106,12 @@ def test_a_rule_that_backtracks_for_ever_costs_only_itself():
     assert result["not_checked"] == [{"id": "t1", "reason": "a pattern could not finish"}]
 
 
-def test_a_rule_that_is_slow_on_every_line_is_stopped():
-    result = log(("a" * 4000 + "!b\n") * 3000 + "trouble\n", rule(id="t1", match=r"(\w)\w*\1!c|!!"), rule(id="t2"))
-    assert [finding["id"] for finding in result["findings"]] == ["t2"]
-    assert result["not_checked"] == [{"id": "t1", "reason": "it ran out of time"}]
+@pytest.mark.parametrize("count", [1, pytest.param(12, marks=pytest.mark.slow)])
+def test_rules_that_are_slow_on_every_line_are_stopped(count):
+    slow = [rule(id=f"t{n}", match=r"(\w)\w*\1!c|!!") for n in range(count)]
+    result = log(("a" * 2000 + "!b\n") * 3000 + "trouble\n", *slow, rule())
+    assert [finding["id"] for finding in result["findings"]] == ["t"]
+    assert [item["reason"] for item in result["not_checked"]] == ["it ran out of time"] * count
 
 
 def test_a_service_that_timed_out_is_not_checked():
