@@ -1,6 +1,6 @@
 name: android-base
 description: What every Android spec starts from. It collects nothing by itself.
-extends: deny
+extends: [deny, findings-android]
 
 # `brspec dumpstate` sets these from its options; `brspec run` takes them with -D.
 vars:

@@ -1,7 +1,7 @@
 name: findings-hardware
 description: Processors, memory chips, buses, heat and power.
 
-x-this-boot: &this-boot [kernel-log, kernel-logs-in-logd, journal, journal-errors]
+x-this-boot: &this-boot [kernel-log, kernel-logs-in-logd, journal, journal-errors, journal.kernel]
 
 findings:
   - id: machine-check
@@ -20,7 +20,7 @@ findings:
 
   - id: memory-uncorrected
     level: error
-    in: [kernel-log, journal, journal-errors, memory-errors]
+    in: [kernel-log, journal, journal-errors, journal.kernel, memory-errors]
     match: 'EDAC MC\d+: \d+ UE |Memory failure: 0x[0-9a-f]+: recovery action|/ue_count:[1-9]'
     say: The memory had an error that could not be corrected
     advice: Data was lost, and the process that owned it may have been killed. Replace the module that EDAC or the firmware names.

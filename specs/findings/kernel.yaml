@@ -1,8 +1,8 @@
 name: findings-kernel
 description: Crashes, lockups and warnings of the kernel.
 
-x-this-boot: &this-boot [kernel-log, kernel-logs-in-logd, journal, journal-errors]
-x-earlier-boots: &earlier-boots [last-kmsg, pstore, dropbox, journal-of-the-previous-boot, crashes.kdump-logs]
+x-this-boot: &this-boot [kernel-log, kernel-logs-in-logd, journal, journal-errors, journal.kernel]
+x-earlier-boots: &earlier-boots [last-kmsg, pstore, dropbox, journal-of-the-previous-boot, journal.previous-warnings, crashes.kdump-logs]
 
 findings:
   - id: kernel-panic

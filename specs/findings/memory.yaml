@@ -1,7 +1,7 @@
 name: findings-memory
 description: Memory that ran out or runs short, the load, and pressure on the CPUs and disks.
 
-x-this-boot: &this-boot [kernel-log, kernel-logs-in-logd, journal, journal-errors]
+x-this-boot: &this-boot [kernel-log, kernel-logs-in-logd, journal, journal-errors, journal.kernel]
 
 findings:
   # Before Linux 5.1 a kill is two lines, "Kill process" with the cause and then a bare "Killed process".
@@ -40,7 +40,7 @@ findings:
 
   - id: oomd-kill
     level: error
-    in: [journal, journal-errors]
+    in: [journal, journal-errors, journal.units]
     match: 'systemd-oomd\[\d+\]: Killed (?<cgroup>\S+) due to (?<cause>memory pressure|memory used|swap used)'
     by: cgroup
     say: systemd-oomd killed ${cgroup} because of ${cause}

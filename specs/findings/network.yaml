@@ -1,7 +1,7 @@
 name: findings-network
 description: Links, the kernel's network tables, and TCP.
 
-x-this-boot: &this-boot [kernel-log, journal, journal-errors]
+x-this-boot: &this-boot [kernel-log, journal, journal-errors, journal.kernel]
 
 findings:
   - id: transmit-timeout
@@ -139,7 +139,7 @@ findings:
 
   - id: name-resolution-failing
     level: warning
-    in: [journal, journal-errors]
+    in: [journal, journal-errors, journal.units]
     match: 'Temporary failure (?:in name resolution|resolving )'
     min: 3
     say: Host names could not be resolved, ${count} times

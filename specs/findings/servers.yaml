@@ -1,13 +1,13 @@
 name: findings-servers
 description: The commonest failures of web servers, databases and other daemons.
 
-x-journal: &journal [journal, journal-errors, systemd.troubled-logs]
-x-nginx: &nginx [nginx.logs, journal, systemd.troubled-logs]
-x-apache: &apache [apache.logs, journal, systemd.troubled-logs]
-x-haproxy: &haproxy [haproxy.logs, journal]
-x-postgresql: &postgresql [postgresql.logs, journal]
-x-mysql: &mysql [mysql.logs, journal]
-x-redis: &redis [redis.logs, journal]
+x-journal: &journal [journal, journal-errors, journal.units, systemd.troubled-logs]
+x-nginx: &nginx [nginx.logs, journal, journal.units, systemd.troubled-logs]
+x-apache: &apache [apache.logs, journal, journal.units, systemd.troubled-logs]
+x-haproxy: &haproxy [haproxy.logs, journal, journal.units]
+x-postgresql: &postgresql [postgresql.logs, journal, journal.units]
+x-mysql: &mysql [mysql.logs, journal, journal.units]
+x-redis: &redis [redis.logs, journal, journal.units]
 
 findings:
   - id: nginx-bad-config
@@ -243,7 +243,7 @@ findings:
 
   - id: certificate-rejected
     level: warning
-    in: [journal, journal-errors, nginx.logs]
+    in: [journal, journal-errors, journal.units, nginx.logs]
     match: 'certificate has expired'
     say: A TLS connection failed, because a certificate has expired
     advice: The line names the program. Check this machine's clock, then the dates of the whole chain, and why the renewal did not run.

@@ -1,12 +1,12 @@
 name: findings-services
 description: Units, processes and containers that fail or reach a limit.
 
-x-journal: &journal [journal, journal-errors, systemd.troubled-logs]
-x-this-boot: &this-boot [kernel-log, journal, journal-errors]
+x-journal: &journal [journal, journal-errors, journal.units, systemd.troubled-logs]
+x-this-boot: &this-boot [kernel-log, journal, journal-errors, journal.kernel]
 # Among a unit's last lines, the first complaint of a program that has the unit's name. It starts with ": ".
 x-complaint: &complaint
   in: systemd.troubled-logs
-  match: ' ${name}\[\d+\]((?=.*(?i:error|fatal|fail|emerg|denied|no such|cannot|in use|refused|invalid)): .{1,140})'
+  match: ' ${name}\[\d+\]((?=.*(?i:error|fatal|fail|emerg|denied|no such|cannot|unable|unavailable|in use|refused|invalid)): .{1,140})'
 
 findings:
   - id: unit-failed
@@ -16,7 +16,8 @@ findings:
     by: unit
     with:
       complaint: *complaint
-    say: ${unit} has failed${complaint}
+      result: {in: [systemd.troubled-logs, journal], match: " ${unit}: Failed with result '([\\w-]+)'"}
+    say: ${unit} has failed (${result:-see its log})${complaint}
     advice: UNITS IN TROUBLE shows how it ended, with its unit file and drop-ins. LAST LINES OF UNITS IN TROUBLE has its log.
     examples:
       found:
@@ -139,7 +140,7 @@ findings:
 
   - id: program-crashed
     level: warning
-    in: [kernel-log, journal, journal-errors]
+    in: [kernel-log, journal, journal-errors, journal.kernel, journal.units]
     match: '(?|(?:\] |kernel: )(?<program>[^\[\] ]+)\[\d+\]: segfault at |traps: (?<program>[^\[]+)\[\d+\] (?:general protection|trap (?:invalid opcode|divide error))|\]: Process \d+ \((?<program>.+)\) of user \d+ dumped core)'
     by: program
     say: ${program} crashed
@@ -175,17 +176,17 @@ findings:
   - id: open-files-at-limit
     level: error
     in: processes.limits
-    match: '^ *(?<pid>\d+) +(?<open>\d+) +(?<limit>\d+) +\d+ +\S+ +\S+ +(?<process>\S+)'
+    match: '^ *(?<pid>\d+) +(?<open>\d+) +(?<limit>\d+) +\d+ +\S+ +\S+ +\S+ +(?<process>\S+)'
     by: process
     # A sandbox sets its limit below what it already holds, on purpose.
     if: limit > 16 and open / limit >= 0.95 and open <= limit
     say: ${process} (pid ${pid}) has ${open} files open, and its limit is ${limit}
     advice: It cannot open files or take connections. LIST OF OPEN FILES shows what it holds. Many alike mean a leak; otherwise raise LimitNOFILE.
     examples:
-      found: ["  902   137   137   1   666   0 gateway /system.slice/gateway.service"]
+      found: ["  902   137   137   1   5797  666   0 gateway /system.slice/gateway.service"]
       clear:
-        - "  902   12   1024   1   666   0 gateway /system.slice/gateway.service"
-        - "  910    5      1   1   666   0 sshd /system.slice/ssh.service"
+        - "  902    12  1024   1   5797  666   0 gateway /system.slice/gateway.service"
+        - "  910     5     1   1      0  666   0 sshd /system.slice/ssh.service"
 
   - id: task-limit-reached
     level: error
@@ -235,7 +236,7 @@ findings:
 
   - id: pod-crash-loop
     level: warning
-    in: [journal, journal-errors]
+    in: [journal, journal-errors, journal.units]
     match: 'CrashLoopBackOff: .*restarting failed container=(?<container>\S+) pod=(?<pod>[\w.-]+)'
     by: pod
     say: The container ${container} of the pod ${pod} keeps crashing

@@ -1,7 +1,7 @@
 name: findings-storage
 description: What the kernel says about disks and file systems, on Linux and Android alike.
 
-x-this-boot: &this-boot [kernel-log, kernel-logs-in-logd, journal, journal-errors]
+x-this-boot: &this-boot [kernel-log, kernel-logs-in-logd, journal, journal-errors, journal.kernel]
 
 findings:
   - id: disk-io-error
@@ -57,9 +57,11 @@ findings:
   - id: filesystem-stopped
     level: error
     in: *this-boot
-    match: '(?|(?:EXT[234]|F2FS|FAT)-fs \((?<device>[\w-]+)\): (?:Remounting filesystem|Filesystem has been set) read-only|XFS \((?<device>[\w-]+)\): .*(?:Shutting down filesystem|has been shut down)|BTRFS \w+ \(device (?<device>[\w-]+)[^)]*\): forced readonly)'
+    match: '(?:-fs|XFS|BTRFS \w+) \((?:device )?(?<device>dm-(?<minor>\d+)|[\w-]+)[^)]*\): .*(?:(?:Remounting filesystem|Filesystem has been set) read-only|Shutting down filesystem|has been shut down|forced readonly)'
     by: device
-    say: The file system on ${device} stopped taking writes after an error
+    with:
+      mount: {in: mounts, match: '^\d+ \d+ (?|\d+:${minor} / (\S+) .* /dev/mapper/|\S+ / (\S+) .* /dev/${device} )'}
+    say: The file system on ${device} (${mount:-mount point unknown}) stopped taking writes after an error
     advice: The first error before this line is the cause. Do not remount it writable; unmount it and check it.
     examples:
       found:

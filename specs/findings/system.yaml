@@ -1,8 +1,8 @@
 name: findings-system
 description: The clock, packages, security modules, logs and boards.
 
-x-journal: &journal [journal, journal-errors]
-x-denials: &denials [kernel-log, journal, security.denials]
+x-journal: &journal [journal, journal-errors, journal.units]
+x-denials: &denials [kernel-log, journal, journal.kernel, security.denials]
 
 findings:
   - id: clock-not-synchronised
@@ -35,6 +35,17 @@ findings:
           Mar 03 04:17:02 web1 systemd-timesyncd[402]: Timed out waiting for reply from 192.0.2.2:123 (ntp2).
           Mar 03 04:21:52 web1 systemd-timesyncd[402]: Timed out waiting for reply from 192.0.2.1:123 (ntp1).
           Mar 03 04:22:02 web1 systemd-timesyncd[402]: Timed out waiting for reply from 192.0.2.2:123 (ntp2).
+
+  # Many virtual machines take their time from the host, so this alone is no fault.
+  - id: clock-free-running
+    level: note
+    in: time.clock
+    match: '^System clock synchronized: no'
+    say: Nothing has told the kernel that its clock is right
+    advice: Allow for an offset when you compare these logs with those of other machines.
+    examples:
+      found: ["System clock synchronized: no"]
+      clear: ["System clock synchronized: yes"]
 
   - id: package-half-installed
     level: warning
@@ -114,12 +125,12 @@ findings:
   - id: emmc-worn
     level: warning
     in: board.emmc
-    match: '(?:^|life_time:)(?:0x0[ab] 0x0.|0x0. 0x0[ab])$|(?:^|pre_eol_info:)0x0[23]$'
+    match: '/life_time:.*0x0[ab]|/pre_eol_info:0x0[23]'
     say: The eMMC is near the end of its life
     advice: It will become read-only or lose data. Plan to replace the board, and move frequent writes such as logs off it.
     examples:
-      found: ["0x0b 0x02", "0x03"]
-      clear: ["0x01 0x02", "0x01"]
+      found: ["/sys/bus/mmc/devices/mmc0:0001/life_time:0x02 0x0b", "/sys/bus/mmc/devices/mmc0:0001/pre_eol_info:0x03"]
+      clear: ["/sys/bus/mmc/devices/mmc0:0001/life_time:0x01 0x02", "/sys/bus/mmc/devices/mmc0:0001/pre_eol_info:0x01"]
 
   - id: management-controller-event
     level: warning

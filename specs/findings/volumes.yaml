@@ -1,19 +1,21 @@
 name: findings-volumes
 description: Free space, RAID, device-mapper, network storage and the health of disks.
 
-x-this-boot: &this-boot [kernel-log, journal, journal-errors]
-# A row of df, with or without the column of types. mountinfo has \040 where df has a space.
-x-df-row: &df-row ' (?<free>\S+) +(?<used>\d+)% (?<mount>(?<first_word>/\S*).*)'
+x-this-boot: &this-boot [kernel-log, journal, journal-errors, journal.kernel]
+# The second also has what only root can reach, and two columns of inodes.
+x-df: &df [filesystems-free-space, storage.space]
+# mountinfo has \040 where df has a space.
+x-df-row: &df-row ' (?<used>\d+)% (?: *\S+ +(?:\d+%|-) )?(?<mount>(?<first_word>/\S*).*)'
 # Read-only images are always full. Android's reports have no such list of mounts, and a rule of their own.
 x-writable: &writable
   writable: {in: mounts, match: '^(\d+) \d+ \S+ \S+ ${first_word}(?:\\040\S*)? rw'}
 # A container's overlay repeats the disk below it, and memory has its own rule.
-x-not-a-disk: &not-a-disk '^(?:tmpfs|devtmpfs|udev|shm|efivarfs) |^overlay .*% /.'
+x-not-a-disk: &not-a-disk '^(?:\S+ +)?(?:tmpfs|devtmpfs|udev|shm|efivarfs) |^overlay .*% /.'
 
 findings:
   - id: disk-full
     level: error
-    in: filesystems-free-space
+    in: *df
     match: *df-row
     except: *not-a-disk
     by: mount
@@ -28,16 +30,18 @@ findings:
     examples:
       found:
         - "/dev/vdb       ext4       56M   55M     0 100% /var/lib/acme\n91 26 254:16 / /var/lib/acme rw,relatime - ext4 /dev/vdb rw"
+        - "/dev/vdb  ext4  56M  55M  0 100%  16K  1% /root/data\n91 26 254:16 / /root/data rw,relatime - ext4 /dev/vdb rw"
         - "/dev/root   7529512   7190204     12044 100% /\n18 1 179:2 / / rw,relatime - ext4 /dev/root rw"
         - "/dev/sdb1      vfat       15G   15G     0 100% /media/My Disk\n91 26 8:17 / /media/My\\040Disk rw,relatime - vfat /dev/sdb1 rw"
       clear:
         - "/dev/vda       ext4      3.9G  1.2G  2.5G  33% /\n26 1 254:0 / / rw,relatime - ext4 /dev/vda rw"
+        - "/dev/vdc  ext4  28M  2M  25M 8%  512  100% /srv/sessions\n91 26 254:32 / /srv/sessions rw,relatime - ext4 /dev/vdc rw"
         - "/dev/loop3     squashfs   64M   64M     0 100% /snap/core20/2318\n92 26 7:3 / /snap/core20/2318 ro,nodev - squashfs /dev/loop3 ro"
         - "/dev/block/dm-0    891204  888500         0 100% /system"
 
   - id: disk-nearly-full
     level: warning
-    in: filesystems-free-space
+    in: *df
     match: *df-row
     except: *not-a-disk
     by: mount
@@ -51,16 +55,17 @@ findings:
 
   - id: disk-full-of-deleted-file
     level: warning
-    in: filesystems-free-space
+    in: *df
     match: *df-row
     by: mount
     with:
       bytes: {in: processes.deleted-files, match: '^ *(\d{8,}) .* ${mount}/'}
+      pid: {in: processes.deleted-files, match: '^ *\d{8,} +(\d+) .* ${mount}/'}
       process: {in: processes.deleted-files, match: '^ *\d{8,} +\d+ +\d+ +(\S+) .*?${mount}/'}
       path: {in: processes.deleted-files, match: '^ *\d{8,} .* (${mount}/.*?)(?: \(deleted\))?$'}
     if: used >= 95 and bytes > 0
-    say: ${process} holds ${bytes|B} of ${mount} in the deleted file ${path}
-    advice: du cannot see this file. Its space comes back when the process closes it, so restart the process.
+    say: The deleted file ${path} still takes ${bytes|B}, since ${process} (pid ${pid}) has it open
+    advice: du cannot see this file, which helps to fill ${mount}. Its space comes back when the process closes it, so restart the process.
     examples:
       found: ["/dev/vdb  ext4  56M  55M  0 100% /srv/spool\n25165824 702 3 spooler /srv/spool/outgoing.tmp"]
       clear: ["/dev/vdb  ext4  56M  55M  0 100% /srv/spool\n25165824 702 3 spooler /var/tmp/outgoing.tmp"]
@@ -68,7 +73,7 @@ findings:
   - id: tmpfs-full
     level: error
     in: filesystems-free-space
-    match: '^(?:tmpfs|shm) .* (?<used>\d+)% (?<mount>/.*)'
+    match: '^(?:\S+ +)?(?:tmpfs|shm) .* (?<used>\d+)% (?<mount>/.*)'
     by: mount
     if: used >= 99
     say: The memory file system at ${mount} is full
@@ -79,13 +84,13 @@ findings:
 
   - id: inodes-full
     level: error
-    in: free-inodes
-    match: *df-row
+    in: [free-inodes, storage.space]
+    match: ' (?<used>\d+)% (?<mount>(?<first_word>/\S*).*)'
     except: '^overlay .*% /.'
     by: mount
     with: *writable
     if: used >= 98 and writable > 0
-    say: The file system at ${mount} has run out of inodes (${free} left)
+    say: The file system at ${mount} has run out of inodes
     advice: >-
       New files fail with "No space left on device" although df shows free space. NEARLY FULL FILE
       SYSTEMS shows which folder has the files. It is often one of sessions, a cache or a mail queue.
@@ -97,7 +102,7 @@ findings:
 
   - id: no-space-left
     level: warning
-    in: [journal, journal-errors]
+    in: [journal, journal-errors, journal.units]
     match: ' (?<program>[\w.@-]+)\[\d+\]: .*No space left on device'
     by: program
     say: ${program} could not write, because there was no space left

@@ -2,6 +2,7 @@
 
 import json
 import re
+import subprocess
 
 import pytest
 import yaml
@@ -61,10 +62,23 @@ Filesystem      1K-blocks    Used Available Use% Mounted on
 
 def test_a_failed_unit_is_quoted_from_its_own_last_lines():
     said = "Mar 03 04:11:52 web1 api[7]: {}\n".format
+    ended = "Mar 03 04:11:52 web1 systemd[1]: api.service: Failed with result 'exit-code'.\n"
     texts = {
         "failed-units": "* api.service loaded failed failed API\n* api2.service loaded failed failed API\n",
         "journal": said("an error of long ago"),
-        "systemd.troubled-logs": said("starting") + said("cannot open /etc/api.conf"),
+        "systemd.troubled-logs": said("starting") + said("cannot open /etc/api.conf") + ended,
     }
     report = collect([{"id": step, "title": step, "text": text} for step, text in texts.items()])
-    assert diagnose(report.path)[0] == ["api.service has failed: cannot open /etc/api.conf", "api2.service has failed"]
+    assert diagnose(report.path)[0] == [
+        "api.service has failed (exit-code): cannot open /etc/api.conf",
+        "api2.service has failed (see its log)",
+    ]
+
+
+def test_a_process_at_its_limit_is_named(tmp):
+    """By the real table of processes, whose columns the rule counts."""
+    fill = "ulimit -n 40; for fd in {3..39}; do eval \"exec $fd</dev/null\"; done; echo full; read"
+    with subprocess.Popen(["bash", "-c", fill], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as full:
+        assert full.stdout.readline() == b"full\n"
+        report = brspec("run", "--no-overlays", "--only", "processes.limits").stdout.strip()
+    assert f"bash (pid {full.pid}) has 40 files open, and its limit is 40" in diagnose(report)[0]
