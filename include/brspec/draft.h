@@ -29,7 +29,7 @@ struct packed_text {
     struct chunks kept; /* what --max-size leaves of them */
     bool newest_last, truncated;
     _Atomic size_t redactions;
-    struct watch *watch;        /* NULL unless a rule of `findings` reads it */
+    struct watch *watch;        /* NULL if it is kept from the rules of `findings` */
     _Atomic uint64_t line_ends; /* counted only for --max-size */
 
     /* By --max-size, while the steps still ran. */

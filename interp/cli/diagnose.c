@@ -35,14 +35,30 @@ static const char *plural(size_t count)
     return count == 1 ? "" : "s";
 }
 
+/* A line of a wide table is mostly padding. */
+static char *squeezed(const char *text)
+{
+    struct buf out = {0};
+
+    for (text += strspn(text, " \t"); *text;) {
+        size_t word = strcspn(text, " \t"), gap = strspn(text + word, " \t");
+
+        buf_add(&out, text, word);
+        text += word + gap;
+        buf_add(&out, "  ", *text ? MIN(gap, 2) : 0);
+    }
+    return buf_take(&out);
+}
+
 static void print_evidence(const struct evidence *evidence)
 {
     const char *place = evidence->entry ?: evidence->section ?: "";
+    AUTO_FREE char *text = squeezed(evidence->text);
 
     if (evidence->line > 0)
-        print_line("  %s:%" PRIu64 ": %s", place, evidence->line, evidence->text);
+        print_line("  %s:%" PRIu64 ": %s", place, evidence->line, text);
     else
-        print_line("  %s: %s", place, evidence->text);
+        print_line("  %s: %s", place, text);
 }
 
 static void print_finding(const struct finding *finding, const struct finding *next)

@@ -16,6 +16,7 @@ struct inspector {
 struct watch {
     struct inspector *inspector;
     struct place *place;
+    bool is_wanted; /* in the first reading; a `with` may still want it in the second */
     size_t turns_taken, turns_used;
 };
 
@@ -93,9 +94,9 @@ static struct place *meet(struct inspector *inspector, const struct draft_sectio
     bool is_wanted = place_wants_text(place);
     pthread_mutex_unlock(&inspector->lock);
 
-    if (is_wanted && !section->row.unredacted) {
+    if (!section->row.unredacted) {
         text->watch = arena_alloc(&inspector->draft->arena, 1, sizeof *text->watch);
-        *text->watch = (struct watch){inspector, place};
+        *text->watch = (struct watch){inspector, place, is_wanted};
     }
     return place;
 }
@@ -127,6 +128,8 @@ void inspector_read(struct watch *watch, size_t turn, const struct clean *block,
 {
     struct inspector *inspector = watch->inspector;
 
+    if (!watch->is_wanted)
+        return;
     pthread_mutex_lock(&inspector->lock);
     while (watch->turns_used != turn)
         pthread_cond_wait(&inspector->turn_was_used, &inspector->lock);

@@ -11,7 +11,7 @@ NEVER_NULL struct inspector *inspector_new(struct draft *draft, const struct fin
                                            struct gate *gate);
 void inspector_free(struct inspector *inspector);
 
-/* Before its first block, these set the text's `watch` if a rule looks there. The entry is the
+/* Before its first block, these set the text's `watch` if rules may read it. The entry is the
  * section's latest. */
 void inspector_meet_body(struct inspector *inspector, struct draft_section *section);
 void inspector_meet_entry(struct inspector *inspector, struct draft_section *section,

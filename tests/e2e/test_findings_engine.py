@@ -147,8 +147,8 @@ def test_a_long_line_is_searched_at_its_start():
 
 def test_collected_text_stays_text():
     spec = write_spec({"findings": [rule(match="trouble (.*)", say="${1}")]})
-    shown = brspec("diagnose", "--spec", spec, flat(section("LOG", "trouble \x1b[2J${count}\udcff\0\n"))).stdout
-    assert "warning: \\x1b[2J${count}\\xff" in shown and "\x1b" not in shown and "  log:1: trouble" in shown
+    shown = brspec("diagnose", "--spec", spec, flat(section("LOG", " trouble \x1b[2J${count}\udcff\0 \t    wide\n"))).stdout
+    assert "warning: \\x1b[2J${count}\\xff" in shown and "\x1b" not in shown and "  log:1: trouble \\x1b[2J${count}\\xff  wide\n" in shown
 
 
 @pytest.mark.parametrize("level, status", [("error", 0), ("warning", 5), ("note", 5)])

@@ -16,20 +16,23 @@ def test_run_and_diagnose_agree():
     write("dump", f"DUMP OF SERVICE wifi:\nheat 1\nDUMP OF SERVICE battery:\n{filler}heat 2\nDUMP OF SERVICE x:\n{filler}heat 3\n")
     write("d/a", "fine\n")
     write("d/b", "fine\ntrouble 4")
+    write("limits/a", "most 9")
     steps = [
         {"id": "log", "file": "big"}, {"id": "dumpsys", "file": "dump"}, {"id": "files", "dir": "d"},
         {"id": "loop", "for_each_line": {"from": {"shell": "echo 5; echo 6"}, "command": "printf 'a\\ntrouble %s' ${line}"}},
         {"id": "hangs", "command": "sleep 9", "timeout": "50ms"}, {"id": "absent", "file": "absent"},
+        {"id": "limit", "text": "most 8"}, {"id": "limit-file", "dir": "limits"},
         {"id": "unwanted", "text": "trouble 7", "when": {"exists": "absent"}},
     ]
     rules = [rule(id=f"t{n}", in_=name, match=r"^trouble (\d)", say="${1}") for n, name in enumerate(["log", "files", "loop", "absent", "unwanted"])]
     rules += [
         rule(id="t5", in_="battery", match=r"^heat (?<heat>\d)", say="${heat}", gauge={"label": "Heat", "value": "heat / 4"}),
         rule(id="t6", in_="*", match=None, status="timeout", say="${id}"),
+        rule(id="t7", if_="a < b", say="${a} ${b}", with_={name: {"in": where, "match": r"most (\d)"} for name, where in [("a", "limit"), ("b", "limit-file")]}),
     ]
     report = collect({"sections": steps, "findings": rules, "extends": "secrets"})
     stored = own(report.manifest)
-    assert said(stored) == ["3", "4", "6", "2", "hangs"]
+    assert said(stored) == ["3", "4", "6", "2", "hangs", "8 9"]
     assert [item["id"] for item in stored["not_checked"]] == ["t3", "t4"]
     assert stored == diagnose(report.path, *rules)
     for item in (item for finding in stored["findings"][:4] for item in finding["evidence"]):
