@@ -72,7 +72,7 @@ def test_every_format(format):
         "NO PROGRAM",
         "NO FILE",
     ]
-    assert "<h1>The title</h1>" in page and "stored\n</pre>" in page
+    assert "<h1>The title<small>" in page and "stored\n</pre>" in page
 
 
 def test_the_manifest_guides_ls_and_cat():
