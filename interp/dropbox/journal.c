@@ -13,13 +13,12 @@ bool journal_exists(void)
     return access(JOURNAL_SOCKET, F_OK) == 0;
 }
 
-static void start_command(struct strv *argv, const char *format, uint64_t lines)
+static void start_command(struct strv *argv, const char *format)
 {
     strv_add(argv, "journalctl");
     strv_add(argv, "--quiet");
     strv_add(argv, "--all");
     strv_take(argv, xasprintf("--output=%s", format));
-    strv_take(argv, xasprintf("--lines=%" PRIu64, lines));
 }
 
 static void add_matches(struct strv *argv, const struct dropbox_source *source)
@@ -29,8 +28,10 @@ static void add_matches(struct strv *argv, const struct dropbox_source *source)
 }
 
 /* Newest first, so that an entry of enormous size hides only those before it. */
-static int read_backwards(struct strv *argv, struct buf *answer, struct error *error)
+static int read_backwards(struct strv *argv, uint64_t count, struct buf *answer,
+                          struct error *error)
 {
+    strv_take(argv, xasprintf("--lines=%" PRIu64, count));
     strv_add(argv, "--reverse");
 
     int status = isolate_program((const char *const *)argv->items, JOURNAL_PATIENCE, answer);
@@ -56,11 +57,11 @@ int journal_search(const struct dropbox_source *source, json_t *entries, struct 
     AUTO_STRV struct strv argv = {0};
     AUTO_BUF struct buf answer = {0};
 
-    start_command(&argv, "json", JOURNAL_MOST_ENTRIES);
+    start_command(&argv, "json");
     strv_take(&argv, fields_option(source));
     add_matches(&argv, source);
 
-    int result = read_backwards(&argv, &answer, error);
+    int result = read_backwards(&argv, JOURNAL_MOST_ENTRIES, &answer, error);
     for (char *rest = result == 0 ? answer.data : NULL; rest;) {
         json_t *entry = json_loads(strsep(&rest, "\n"), 0, NULL);
 
@@ -128,11 +129,11 @@ void journal_add_unit_lines(const json_t *entry, uint64_t count, struct buf *tex
 
     if (!*unit)
         return;
-    start_command(&argv, "short-precise", count);
+    start_command(&argv, "short-precise");
     strv_take(&argv, xasprintf("--unit=%s", unit));
     strv_take(&argv, xasprintf("--cursor=%s", cursor));
     buf_add_char(text, '\n');
-    if (read_backwards(&argv, &log, &error) < 0)
+    if (read_backwards(&argv, count, &log, &error) < 0)
         buf_printf(text, "*** %s\n", error.message);
     else
         add_in_reverse(text, (struct span){buf_text(&log), log.len});
@@ -144,9 +145,11 @@ static int follow(const void *argument)
     AUTO_STRV struct strv argv = {0};
     const char *joint = "--";
 
-    /* The one old entry stands for any that came while journalctl was starting. */
-    start_command(&argv, "json", 1);
-    strv_add(&argv, "--output-fields=PRIORITY");
+    /* A word for each entry of this boot. A journalctl that starts at the end misses what comes
+     * while it starts, and may stay silent for good if nothing has matched yet. */
+    start_command(&argv, "cat");
+    strv_add(&argv, "--output-fields=_TRANSPORT");
+    strv_add(&argv, "--lines=all");
     strv_add(&argv, "--follow");
     for (size_t i = 0; i < settings->source_count; i++) {
         if (!settings->sources[i].pattern) {

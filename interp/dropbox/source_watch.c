@@ -10,6 +10,7 @@
 
 /* Lets one sweep serve a burst of events. */
 #define SWEEP_DELAY (200 * MSEC)
+#define JOURNAL_DELAY (500 * MSEC)
 
 /* Every folder on the way to a source's files is watched, since the next may not exist yet. */
 struct watched_folder {
@@ -91,7 +92,7 @@ void source_watch_sweep(struct source_watch *watch)
     arena_free(&watch->arena);
     watch->folders = NULL;
     watch->folder_count = 0;
-    watch->sweep_at = NEVER;
+    watch->sweep_at = watch->journal_at = NEVER;
     for (size_t i = 0; i < store->settings->source_count; i++)
         if (store->settings->sources[i].pattern)
             watch_source(watch, &store->settings->sources[i]);
@@ -141,15 +142,25 @@ int source_watch_read(struct source_watch *watch, struct error *error)
     return events_read(watch->events, handle_event, watch, error);
 }
 
-void source_watch_read_journal(struct source_watch *watch)
+void source_watch_read_follower(struct source_watch *watch)
 {
     char news[16 * KIB];
 
     /* The next sweep starts another. */
     if (read_some(watch->follower.answers, news, sizeof news) <= 0)
         isolate_stop(&watch->follower);
-    else
+    else if (watch->journal_at == NEVER)
+        watch->journal_at = monotonic_now() + JOURNAL_DELAY;
+}
+
+void source_watch_work(struct source_watch *watch)
+{
+    if (monotonic_now() >= watch->sweep_at)
+        source_watch_sweep(watch);
+    if (monotonic_now() >= watch->journal_at) {
+        watch->journal_at = NEVER;
         record_journal(&watch->recorder);
+    }
 }
 
 void source_watch_free(struct source_watch *watch)

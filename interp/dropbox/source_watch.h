@@ -11,6 +11,7 @@ struct source_watch {
     size_t folder_count;
     struct arena arena; /* of `folders` */
     nsec_t sweep_at;    /* when an event has made a sweep due; else NEVER */
+    nsec_t journal_at;  /* likewise, for a look at the journal */
     bool warned;
 };
 
@@ -19,5 +20,7 @@ void source_watch_sweep(struct source_watch *watch);
 /* For when `events` is readable. */
 int source_watch_read(struct source_watch *watch, struct error *error);
 /* For when the follower's answers are readable. */
-void source_watch_read_journal(struct source_watch *watch);
+void source_watch_read_follower(struct source_watch *watch);
+/* Does what `sweep_at` and `journal_at` have made due. */
+void source_watch_work(struct source_watch *watch);
 void source_watch_free(struct source_watch *watch);

@@ -208,8 +208,9 @@ static void do_due_work(struct watch *watch)
         return;
     if (chores && dropbox_trim(watch->store, &error) < 0)
         log_error("%s", error.message);
-    if (chores || now >= watch->sources.sweep_at)
+    if (chores)
         source_watch_sweep(&watch->sources);
+    source_watch_work(&watch->sources);
 }
 
 static int await_events(struct watch *watch, struct error *error)
@@ -220,8 +221,8 @@ static int await_events(struct watch *watch, struct error *error)
         {watch->sources.events, POLLIN},
         {watch->sources.follower.answers, POLLIN},
     };
-    int timeout =
-        poll_timeout(MIN(MIN(watch->chores_at, watch->sources.sweep_at), watch->uploader.due_at));
+    nsec_t sources_at = MIN(watch->sources.sweep_at, watch->sources.journal_at);
+    int timeout = poll_timeout(MIN(MIN(watch->chores_at, watch->uploader.due_at), sources_at));
     int result = 0;
 
     if (poll(ready, ARRAY_LEN(ready), timeout) < 0 && errno != EINTR)
@@ -235,7 +236,7 @@ static int await_events(struct watch *watch, struct error *error)
     if (result == 0 && ready[2].revents)
         result = source_watch_read(&watch->sources, error);
     if (result == 0 && ready[3].revents)
-        source_watch_read_journal(&watch->sources);
+        source_watch_read_follower(&watch->sources);
     if (result == 0)
         do_due_work(watch);
     return result;
@@ -253,7 +254,8 @@ int dropbox_watch(struct dropbox *store, const char *const *tags,
         .sources = {.recorder = recorder_new(store, NULL),
                     .events = -1,
                     .follower = NO_ISOLATED,
-                    .sweep_at = NEVER},
+                    .sweep_at = NEVER,
+                    .journal_at = NEVER},
         .reporter = {.rules = rules, .output = -1},
         .uploader = {.rules = rules, .due_at = NEVER},
         .newest_ms = now_ms(),

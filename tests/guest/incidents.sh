@@ -81,8 +81,9 @@ exec 3>/srv/spool/outgoing.tmp
 rm /srv/spool/outgoing.tmp
 fallocate -l 25165824 /proc/self/fd/3
 cat /dev/zero >/srv/spool/next
-exec -a spooler sleep infinity
+exec /opt/spooler infinity
 END
+    cp /bin/sleep /opt/spooler
     service spooler
     eventually unit_said spooler 'No space left'
 }

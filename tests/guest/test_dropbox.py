@@ -1,6 +1,7 @@
 """What the DropBox units recorded of the incidents."""
 
 import json
+import re
 
 import pytest
 
@@ -35,6 +36,12 @@ def test_a_core_dump_is_recorded_with_its_backtrace(records):
 def test_a_restart_loop_is_recorded_with_its_last_lines(records):
     first = records("SYSTEM_UNIT_RESTART")[0]
     assert "Process: billing.service\n" in first and "prodution.conf: No such file" in first
+
+
+def test_the_journalctl_of_the_watch_told_it_of_them(guest, broken):
+    """Or they would be recorded too, but only by the look that comes once a minute."""
+    counters = guest.run("cat /proc/$(pgrep -x journalctl -P $(systemctl show -P MainPID brspec-dropbox-watch))/io")
+    assert int(re.search(r"wchar: (\d+)", counters.stdout)[1]) > 0
 
 
 def test_no_secret_leaves_with_the_records(guest, broken, secret_pattern):

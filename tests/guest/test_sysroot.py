@@ -17,7 +17,7 @@ SUPPORT_CONTAINER = f"""
     echo 'PRETTY_NAME="Support image"' >/tmp/support/etc/os-release
     podman run --rm --privileged --pid host --network none --hostname support-box --log-driver none \\
         -v /:/host:rslave -v /tmp/out:/out --rootfs /tmp/support \\
-        /usr/bin/brspec run --sysroot /host -o /out/host.zip --only systemd,nginx,network,processes.* linux {PATIENT}
+        /usr/bin/brspec run --sysroot /host -o /out/host.zip --only systemd,nginx,network,process* linux {PATIENT}
 """
 LEAVE_A_TRACE_ON_DISK = [
     *("panic", "memory_max", "restart_loop", "nginx_typo", "pg_hba_reject", "redis_cannot_save"),
