@@ -78,6 +78,9 @@ anonymize:
   - {everywhere: true, words: "(uid=", pattern: 'for user (?<user>[\w.-]+)\(uid=(?!6[0-5]\d{3}\))\d{4,}\)'}
   - {everywhere: true, words: [machine id, machine_id, machine-id, machineid, log/journal/],
      pattern: '(?i)(?:machine[ _-]?id"? ?[:=] ?"?|log/journal/)(?<id>[\da-f]{32})\b'}
+  - {everywhere: true, words: ["uid=", "of user "], pattern: '(?J)\buid=(?!6[0-5]\d{3}\()\d{4,}\((?<user>[a-z][\w.-]+)\) gid=\d+\(\k<user>\)(?!.*context=u:)|New session \w+ of user ''?(?<user>[\w-]+(?:\.[\w-]+)*)'}
+  - {everywhere: true, words: link/ether, pattern: 'link/ether (?<mac>[\da-f:]{17})\b'}
+  - {everywhere: true, words: "inet ", pattern: '\binet (?<ipv4>[\d.]+)/'}
 
   # The places where an ordinary word is a name.
   - pattern: |-

@@ -33,6 +33,7 @@ NEVER_NULL struct clean *clean_one_line(const struct clean *text);
 enum voucher {
     MADE_OF_CLEAN_TEXT, /* by cutting, escaping, packing or the like */
     MADE_BY_BRSPEC,     /* numbers, dates and names of its own */
+    MARKER_OF_A_REPORT, /* the fixed words and the numbers of a line that a reader has recognised */
 };
 
 NEVER_NULL struct clean *clean_vouch(struct span text, enum voucher why);

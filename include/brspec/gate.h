@@ -23,6 +23,7 @@ bool gate_has_pseudonyms(const struct gate *gate);
 /* Fields. Where `count` is not NULL, the number of secrets that were hidden is added to it. */
 
 NEVER_NULL struct clean *gate_field(struct gate *gate, const char *raw, size_t *count);
+NEVER_NULL struct clean *gate_span(struct gate *gate, struct span raw, size_t *count);
 /* For the name of the machine, which may be an ordinary word too. */
 NEVER_NULL struct clean *gate_name(struct gate *gate, const char *raw);
 /* For one that may have lost its end. */

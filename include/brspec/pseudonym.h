@@ -67,5 +67,5 @@ void mask_name(struct masker *masker, struct span name, struct buf *out);
 
 /* The last place up to `cut` where `text` can be parted without parting a value. It may be 0. */
 size_t mask_safe_cut(struct span text, size_t cut);
-/* For text that was cut short: its length without what may be the start of a value. */
-size_t mask_finished_len(struct span text);
+/* Where the value starts, if any, that a cut here has left unfinished. */
+size_t mask_word_start(struct span text, size_t cut);

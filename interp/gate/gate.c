@@ -44,27 +44,36 @@ bool gate_has_pseudonyms(const struct gate *gate)
     return gate->masker != NULL;
 }
 
-size_t gate_settled_len(struct gate *gate, struct span raw)
+/* From a place that suits the rules, back to one that suits the pseudonyms too. */
+static size_t place_for_both(struct gate *gate, struct span raw, size_t len,
+                             size_t (*place_before)(struct span text, size_t cut))
 {
-    size_t len = gate->redactor ? redact_settled_len(gate->redactor, raw)
-                                : line_start(raw, raw.len) ?: raw.len;
-
-    /* Inside a line, the place must suit both. */
     while (gate->masker && len > 0 && raw.data[len - 1] != '\n') {
-        size_t safe = mask_safe_cut(raw, len);
+        size_t safe = place_before(raw, len), start = line_start(raw, safe);
+        struct span line = {raw.data + start, line_end(raw, start) - start};
 
-        len = gate->redactor && safe < len ? redact_settled_at(gate->redactor, raw, safe) : safe;
+        len = gate->redactor && safe < len
+                  ? start + redact_settled_at(gate->redactor, line, safe - start)
+                  : safe;
         if (len == safe)
             break;
     }
     return len;
 }
 
+size_t gate_settled_len(struct gate *gate, struct span raw)
+{
+    size_t len = gate->redactor ? redact_settled_len(gate->redactor, raw)
+                                : line_start(raw, raw.len) ?: raw.len;
+
+    return place_for_both(gate, raw, len, mask_safe_cut);
+}
+
 size_t gate_finished_len(struct gate *gate, struct span raw)
 {
-    if (gate->masker)
-        raw.len = mask_finished_len(raw);
-    return gate->redactor ? redact_finished_len(gate->redactor, raw) : raw.len;
+    size_t len = gate->redactor ? redact_finished_len(gate->redactor, raw) : raw.len;
+
+    return place_for_both(gate, raw, len, mask_word_start);
 }
 
 static void add_masked(struct gate *gate, struct buf *to, struct span text)
@@ -124,12 +133,17 @@ void gate_add_field(struct gate *gate, struct clean *to, struct span raw, const 
     add_masked(gate, &to->text, (struct span){buf_text(&rest), rest.len});
 }
 
-struct clean *gate_field(struct gate *gate, const char *raw, size_t *count)
+struct clean *gate_span(struct gate *gate, struct span raw, size_t *count)
 {
     struct clean *shown = clean_new();
 
-    gate_add_field(gate, shown, (struct span){raw, strlen(raw)}, NULL, count);
+    gate_add_field(gate, shown, raw, NULL, count);
     return shown;
+}
+
+struct clean *gate_field(struct gate *gate, const char *raw, size_t *count)
+{
+    return gate_span(gate, (struct span){raw, strlen(raw)}, count);
 }
 
 struct clean *gate_name(struct gate *gate, const char *raw)

@@ -220,6 +220,6 @@ const char *entry_close(struct entry_input *input)
     /* In a flat report, more of the same deflate stream follows. */
     stream_close(stream, !report_format_is_flat(stream->workshop->draft->format));
     if (!problem && stream->lost_text)
-        return "a line is dropped, as a redaction rule could not finish matching it";
+        return LINE_DROPPED;
     return problem;
 }

@@ -4,6 +4,8 @@
 
 #include "stream.h"
 
+#define LINE_DROPPED "a line is dropped, as a redaction rule could not finish matching it"
+
 struct entry_input {
     struct draft_entry *entry;
     struct stream stream;

@@ -3,24 +3,6 @@
 #include "brspec/layout.h"
 #include "brspec/text.h"
 
-/* One member of the zip. */
-struct zip_item {
-    const struct clean *name;
-    time_t modified;
-    struct chunks chunks;
-    bool frees_room; /* in its spool, as it is written */
-};
-
-/* The report as it would be written now. Starts as {0}. */
-struct layout {
-    bool zip_failed;     /* and the main entry is saved alone */
-    bool omits_findings; /* as --max-size has no room for them */
-    struct zip_item main;
-    struct zip_item *items; /* with the main entry among them; none for flat text */
-    size_t count;
-    struct arena arena;
-};
-
 /* entry_names.c */
 void name_entries(struct draft *draft);
 
@@ -38,7 +20,6 @@ NEVER_NULL struct clean *log_text(const struct draft *draft);
 /* layout.c */
 void layout_make(struct draft *draft, struct layout *layout);
 uint64_t layout_size(const struct draft *draft, const struct layout *layout);
-void layout_free(struct layout *layout);
 
 /* budget.c: lays out a report of at most --max-size. */
 int layout_within_budget(struct draft *draft, struct layout *layout, struct error *error);

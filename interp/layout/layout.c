@@ -4,14 +4,13 @@
 /* The small ones are stored, so that `grep` or `head` finds them in the zip itself. */
 #define SMALLEST_DEFLATED_ITEM 256
 
-static void add_item(struct layout *layout, struct zip_item item)
+void layout_add(struct layout *layout, struct zip_item item)
 {
     ARENA_PUSH(&layout->arena, layout->items, layout->count, item);
 }
 
-/* `name` is one of the format's own. */
-static void add_text_item(struct draft *draft, struct layout *layout, const char *name,
-                          const struct clean *text)
+void layout_add_text(struct draft *draft, struct layout *layout, const char *name,
+                     const struct clean *text)
 {
     if (!text)
         return;
@@ -31,7 +30,7 @@ static void add_text_item(struct draft *draft, struct layout *layout, const char
                    packer_hold(draft->packer, &layout->arena,
                                final ? PACKING_DEFLATE_FINAL : packing, block));
     }
-    add_item(layout, item);
+    layout_add(layout, item);
 }
 
 static void add_entries(const struct draft *draft, struct layout *layout)
@@ -43,8 +42,8 @@ static void add_entries(const struct draft *draft, struct layout *layout)
             const struct draft_entry *entry = section->entries[j];
 
             if (entry_is_in_report(entry))
-                add_item(layout, (struct zip_item){entry->name, entry->modified, entry->text.kept,
-                                                   draft->max_size > 0});
+                layout_add(layout, (struct zip_item){entry->name, entry->modified, entry->text.kept,
+                                                     draft->max_size > 0});
         }
     }
 }
@@ -60,7 +59,7 @@ void layout_make(struct draft *draft, struct layout *layout)
     layout->main.frees_room =
         draft->max_size > 0 && chunks_text_len(&layout->main.chunks) > draft->max_size;
     if (draft->format == FORMAT_0)
-        add_item(layout, layout->main);
+        layout_add(layout, layout->main);
     if (report_format_is_flat(draft->format))
         return;
 
@@ -68,14 +67,14 @@ void layout_make(struct draft *draft, struct layout *layout)
         clean_of("%s", OWN_WORDS(report_format_names[draft->format]));
     AUTO_CLEAN struct clean *log = log_text(draft);
     AUTO_CLEAN struct clean *manifest = manifest_text(draft, !layout->omits_findings);
-    add_text_item(draft, layout, VERSION_ENTRY, version);
-    add_item(layout, layout->main);
-    add_text_item(draft, layout, POINTER_ENTRY, draft->main_name);
-    add_text_item(draft, layout, TITLE_ENTRY, draft->title);
-    add_text_item(draft, layout, DESCRIPTION_ENTRY, draft->description);
+    layout_add_text(draft, layout, VERSION_ENTRY, version);
+    layout_add(layout, layout->main);
+    layout_add_text(draft, layout, POINTER_ENTRY, draft->main_name);
+    layout_add_text(draft, layout, TITLE_ENTRY, draft->title);
+    layout_add_text(draft, layout, DESCRIPTION_ENTRY, draft->description);
     add_entries(draft, layout);
-    add_text_item(draft, layout, LOG_ENTRY, log);
-    add_text_item(draft, layout, MANIFEST_ENTRY, manifest);
+    layout_add_text(draft, layout, LOG_ENTRY, log);
+    layout_add_text(draft, layout, MANIFEST_ENTRY, manifest);
 }
 
 uint64_t layout_size(const struct draft *draft, const struct layout *layout)

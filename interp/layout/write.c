@@ -18,17 +18,25 @@ static int write_flat_text(struct draft *draft, const struct layout *layout, str
     return result < 0 ? result : sink_finish(sink);
 }
 
+int layout_write(struct draft *draft, const struct layout *layout, struct sink *sink)
+{
+    int result = spools_error(draft->spools, SPOOL_MAIN);
+
+    if (result == 0 && !report_format_is_flat(draft->format))
+        result = spools_error(draft->spools, SPOOL_ENTRIES);
+    if (result < 0)
+        return result;
+    return draft->format == FORMAT_TEXT ? write_flat_text(draft, layout, sink)
+                                        : zip_write(draft, layout, sink);
+}
+
 static enum archive_result write_layout(struct draft *draft, struct layout *layout,
                                         struct sink *sink, struct error *error)
 {
     bool wants_text = draft->format == FORMAT_TEXT;
-    int main_error = spools_error(draft->spools, SPOOL_MAIN), result = main_error;
+    int main_error = spools_error(draft->spools, SPOOL_MAIN);
+    int result = layout_write(draft, layout, sink);
 
-    if (result == 0 && !report_format_is_flat(draft->format))
-        result = spools_error(draft->spools, SPOOL_ENTRIES);
-    if (result == 0)
-        result =
-            (wants_text ? write_flat_text(draft, layout, sink) : zip_write(draft, layout, sink));
     if (result == 0)
         return ARCHIVE_WRITTEN;
 

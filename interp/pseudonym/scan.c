@@ -227,11 +227,11 @@ size_t mask_safe_cut(struct span text, size_t cut)
     return best > 0 ? best : cut - MIN(cut, LONGEST_VALUE);
 }
 
-size_t mask_finished_len(struct span text)
+size_t mask_word_start(struct span text, size_t cut)
 {
-    size_t len = text.len;
+    size_t len = cut;
 
-    while (len > 0 && text.len - len < LONGEST_VALUE && parting_rank(text, len - 1) == 0)
+    while (len > 0 && cut - len < LONGEST_VALUE && parting_rank(text, len - 1) == 0)
         len--;
     return len;
 }
