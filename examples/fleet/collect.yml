@@ -92,6 +92,10 @@
           delegate_to: localhost
           changed_when: false
 
+        - name: Note that it can be read
+          ansible.builtin.set_fact:
+            brspec_report: "{{ inventory_hostname }}/{{ fetched.dest | basename }}"
+
         - name: Require the required steps
           ansible.builtin.assert:
             that: run.rc == 0
@@ -121,7 +125,7 @@
             brspec_failure: "{{ brspec_failure | default('the report was fetched') }}; {{ folder.path }} is still on the host"
           when: cleaned is failed or cleaned is unreachable
 
-- name: List the hosts that failed
+- name: Sum up
   hosts: all
   gather_facts: false
   become: false
@@ -137,7 +141,31 @@
       delegate_to: localhost
       run_once: true
 
-    - name: Fail those hosts
+    - name: Group the findings of this run's reports
+      vars:
+        reports: "{{ ansible_play_hosts_all | map('extract', hostvars) | map(attribute='brspec_report', default='') | select | list }}"
+      delegate_to: localhost
+      run_once: true
+      block:
+        - name: Diagnose the reports
+          ansible.builtin.command:
+            argv: "{{ [brspec_verifier, 'diagnose', '--'] + reports }}"
+            chdir: "{{ brspec_reports }}"
+          when: reports | length > 0
+          register: findings
+          changed_when: false
+
+        - name: Write findings.txt
+          ansible.builtin.copy:
+            dest: "{{ brspec_reports }}/findings.txt"
+            mode: "0600"
+            content: "{{ findings.stdout | default('No report was fetched.') }}\n"
+
+        - name: Show the findings
+          ansible.builtin.debug:
+            msg: "{{ findings.stdout_lines | default([]) }}"
+
+    - name: Fail the hosts in failed.txt
       ansible.builtin.fail:
         msg: "{{ brspec_failure }}"
       when: brspec_failure is defined

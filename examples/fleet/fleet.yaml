@@ -2,8 +2,8 @@
 name: fleet
 extends: linux
 sections:
-  - title: NGINX ERRORS
-    file: /var/log/nginx/error.log
+  - title: ACME ERRORS
+    file: /opt/acme/log/error.log
     max_bytes: 1M
     root: true
-    when: {exists: /var/log/nginx}
+    when: {exists: /opt/acme}

@@ -90,7 +90,7 @@ findings:
   - id: anr
     level: warning
     in: [event-log, system-log]
-    match: '(?|am_anr\b[^:]*: \[\d+,(?:\d+,)?(?<app>[^,\d][^,]*),|ActivityManager\b[^:]*: ANR in (?<app>\S+))'
+    match: '(?|am_anr\b[^:]*: \[\d+,(?:\d+,)?(?<app>[^,\d][^,]*),|: ANR in (?<app>system|\w+\.[\w.:]+)(?: |$))'
     by: app
     with:
       cause: {in: event-log, match: 'am_anr\b.*,${app},-?\d+,([^]({]*[^]({ ])'}
@@ -102,6 +102,7 @@ findings:
       found:
         - "07-20 15:36:36.472  1000  1520  1597 I am_anr  : [0,1480,com.acme.mail,952680005,Input dispatching timed out (Application does not have a focused window)]"
         - "07-20 15:36:38.101  1000  1520  1597 E ActivityManager: ANR in com.acme.mail (com.acme.mail/.Inbox)"
+      clear: ["07-20 15:36:36.101  1000  1520  1597 I WindowManager: ANR in Window{5501f51 u0 com.acme.mail/.Inbox}"]
 
   - id: anr-trace
     level: note

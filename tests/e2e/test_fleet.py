@@ -12,6 +12,7 @@ from harness import BUILD, PROJECT, Report, brspec, wait_for, write, write_spec
 pytestmark = [pytest.mark.shipping, pytest.mark.root]
 
 HOSTS = {"alpha": 2201, "beta": 2202, "gamma": 2203, "delta": 2204}
+PANIC = "Kernel panic - not syncing: {{ no template }}"
 USER = "fleet-operator"
 PRIVATE_MACHINE = f"""
     ip link set lo up
@@ -142,6 +143,7 @@ def test_a_fleet_and_then_its_failures(fleet, tmp):
         who,
         {"id": "meet", "shell": meet},
         {"id": "hang", "command": "sleep 600", "timeout": "10m"},
+        {"id": "pstore", "shell": f"case $(hostname) in beta | delta) echo '{PANIC}'; esac"},
     ]
     result = fleet.collect(steps, "first", deadline=8)
     assert result.returncode == 0, result.stdout
@@ -151,6 +153,10 @@ def test_a_fleet_and_then_its_failures(fleet, tmp):
         assert report.body("who") == f"{host}\n0\n"
         assert (report.status("meet"), report.status("hang")) == ("ok", "cancelled")
     assert Path("first/failed.txt").read_text() == ""
+    findings = Path("first/findings.txt").read_text().splitlines()
+    assert findings[0] == "error: kernel-panic, in 2 of 4 reports" and findings[0] in result.stdout
+    assert [line.strip().split("/")[0] for line in findings[1:3]] == ["beta", "delta"]
+    assert findings[1].endswith("kernel panic: {{ no template }}")
     assert os.stat("first").st_mode & 0o777 == 0o700
     assert left_behind() == []
 
@@ -172,6 +178,7 @@ def test_a_fleet_and_then_its_failures(fleet, tmp):
     result = running.result()
     assert result.returncode == 2, result.stdout
     assert fetched("second").keys() == {"gamma"}
+    assert Path("second/findings.txt").read_text().startswith("0 errors, 0 warnings")
     alpha, beta, delta = Path("second/failed.txt").read_text().splitlines()
     # Ansible's words depend on whether ssh ends before or after it is sent the task.
     lost = "(Failed to connect|Data could not be sent|Shared connection) to .*"

@@ -14,10 +14,10 @@ brspec_become: true
 # Holds ARCH/brspec for each architecture, as `make static` leaves them.
 brspec_binaries: "{{ playbook_dir }}/../../build"
 brspec_architectures: {x86_64: amd64, aarch64: arm64}
-# The brspec on this machine that verifies the reports.
+# The brspec on this machine that verifies and diagnoses the reports.
 brspec_verifier: "{{ brspec_binaries }}/{{ brspec_architectures[lookup('pipe', 'uname -m')] }}/brspec"
 
 # On each host: a folder that has room for the report and is not mounted noexec.
 brspec_remote_dir: /var/tmp
-# On this machine: gets HOST/bugreport-*.zip and failed.txt.
+# On this machine: gets HOST/bugreport-*.zip, findings.txt and failed.txt.
 brspec_reports: "{{ playbook_dir }}/reports"
