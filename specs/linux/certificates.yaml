@@ -24,12 +24,11 @@ sections:
       shell: |
         [ -d "$line" ] && set -- "$line"/*.pem || set -- "$line"
         for file; do
-          openssl x509 -in "$file" -noout -subject -issuer -dates -checkend 604800 && continue
-          case $(openssl x509 -in "$file" -noout -checkend 0) in
-          *'will not expire') echo "EXPIRES SOON: $file" ;;
-          *'will expire') echo "EXPIRED: $file" ;;
-          *) exit 1 ;;
-          esac
+          facts=$(openssl x509 -in "$file" -noout -subject -issuer -dates) || exit
+          printf '%s\n' "$facts"
+          end=$(date -u -d "${facts##*notAfter=}" +%s) || exit
+          left=$((end - $(date +%s)))
+          if [ $left -le 0 ]; then echo "EXPIRED: $file"; elif [ $left -le 604800 ]; then echo "EXPIRES SOON: $file"; fi
         done
       max_items: 50
     shown_as: openssl x509 -dates

@@ -22,7 +22,7 @@ redact:
 # Asking a daemon that is not running would start it through its socket.
 x-docker: &docker {when: {program: docker, exists: /run/docker.pid}, root: true, tags: docker}
 # Podman sets up its state the first time that it runs after a boot, and leaves this file.
-x-podman: &podman {when: {program: podman, exists: /run/libpod/alive}, root: true, tags: podman}
+x-podman: &podman {when: {program: podman, exists: /run/libpod/alive}, root: true, timeout: 30s, tags: podman}
 x-state: &state
   STATE: >-
     {{.Name}} status={{.State.Status}} exit={{.State.ExitCode}} oom={{.State.OOMKilled}}

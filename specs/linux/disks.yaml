@@ -62,6 +62,6 @@ sections:
     title: NFS MOUNTS
     file: [/proc/fs/nfsfs/servers, /proc/fs/nfsfs/volumes, /proc/self/mountstats]
     when: {exists: /proc/fs/nfsfs}
-    after: nfs-client
+    after: device-mapper
     tags: nfs
   - {id: nfs.server, title: NFS SERVER, file: /proc/net/rpc/nfsd, when: {exists: /proc/net/rpc/nfsd}, after: nfs-client, tags: nfs}

@@ -5,28 +5,46 @@ parallel: true
 defaults: {grace: 1s, max_bytes: 1MiB, automount: false, tags: logs}
 
 sections:
-  # Only if JOURNAL may be cut. The instances of a template, and all sessions, have one share.
+  # Only if JOURNAL may be cut. Starting journalctl costs as much as a thousand lines, so quiet
+  # units are asked for together, as many as fit into one share. To count their lines, the busy
+  # ones are set aside round by round. Units that come and go, such as sessions, share one share.
   - id: journal.units
     title: JOURNAL OF EACH UNIT
     for_each_line:
       from:
         shell: |
-          set -- --no-pager -q ${sysroot_offline:+--directory=.}
-          if [ "$since_epoch" ]; then window=--since=@$since_epoch many=50000; else window="-b -n 9000" many=9000; fi
-          [ "$(journalctl "$@" $window -o cat | head -n $many | wc -l)" -eq $many ] || exit 0
+          set -f -- --no-pager -q ${sysroot_offline:+--directory=.}
+          if [ "$since_epoch" ]; then window=--since=@$since_epoch; last=; many=50000; else window=-b; last="-n 9000"; many=9000; fi
+          [ "$(journalctl "$@" $window $last -o cat | head -n $many | wc -l)" -eq $many ] || exit 0
           units=$(journalctl "$@" --field=_SYSTEMD_UNIT) || exit
-          printf '%s\n' "$units" | sed -E 's/@.*\./@*./; s/^(session|run|docker|libpod|cri-containerd|crio)-.*\./\1-*./' | sort -u
+          units=$(printf '%s\n' "$units" | grep -Ex '[[:alnum:]:_.@\-]+' |
+            sed -E 's/@[0-9]+-[0-9].*\./@*./; s/^(session|run|docker|libpod|cri-containerd|crio)-.*\./\1-*./' | sort -u)
+          left=$(printf '%s' "$units" | sed '/\*/d; s/^/_SYSTEMD_UNIT=/')
+          while [ "$left" ]; do
+            # Before systemd 236, only all fields can be had.
+            entries=$(journalctl "$@" $window -n 3000 -o export --output-fields=_SYSTEMD_UNIT $left ||
+              journalctl "$@" $window -n 3000 -o export $left) || exit
+            counts=$(printf '%s\n' "$entries" | grep -a ^_SYSTEMD_UNIT= | sort | uniq -c | sort -n)
+            busy=$(printf '%s\n' "$counts" | awk '{ count[$2] = $1; total += $1 }
+              END { if (total >= 3000) for (unit in count) if (count[unit] >= total / NR) print unit }')
+            if [ -z "$busy" ]; then
+              printf '%s\n' "$counts" | awk 'sum + $1 > 200 { print ""; sum = 0 } { printf "%s%s", sum ? " " : "", $2; sum += $1 } END { print "" }'
+              break
+            fi
+            printf '%s\n' "$busy"
+            left=$(printf '%s\n' "$left" | grep -vxF "$busy")
+          done
+          printf '%s\n' "$units" | sed -n '/\*/s/^/--unit=/p'
       shell: |
+        set -f
         window=${since_epoch:+--since=@$since_epoch}
-        exec journalctl --no-pager -q -o short-precise ${sysroot_offline:+--directory=.} ${window:--b -n 201} --unit="$line"
+        exec journalctl --no-pager -q -o short-precise ${sysroot_offline:+--directory=.} ${window:--b -n 201} $line
       max_lines: 200
       heading: false
-      each_timeout: 5s
     optional: true
-    shown_as: journalctl --unit
+    shown_as: journalctl
     when: {program: journalctl, exists: /run/systemd/journal}
     offline_dir: /var/log/journal
-    timeout: 20s
     root: true
     after: journal
     tags: journal

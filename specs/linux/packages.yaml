@@ -21,12 +21,12 @@ sections:
     inline: false
     before: drop-root
     tags: logs
-  # As root, dpkg would test its lock.
   - id: packages.broken
     title: HALF-INSTALLED PACKAGES
     command: dpkg --audit
     ok_exit: 1
     when: {program: dpkg, exists: /var/lib/dpkg/status}
+    root: true # When it finds one, it looks at the lock.
   - id: packages.reboot
     title: WAITING FOR A REBOOT
     file: [/run/reboot-required, /run/reboot-required.pkgs]

@@ -100,6 +100,9 @@ def chatty_disk():
     write_journal("disk/var/log/journal", [
         (1, 9000, "power", 4, "the battery is low"),
         (2, 5000, "billing", 6, "the cause"),
+        (2, 5000, "sshd@1-10.0.0.1:22", 6, "a connection"),
+        *((2, 4000, f"quiet\\x2d{number % 9}", 6, f"remark {number}") for number in range(900)),
+        *((2, 3000, "second", 6, f"ping {number}") for number in range(3000)),
         *((2, 100, "chatty", 6, f"poll {number}") for number in range(10050)),
     ])
 
@@ -110,6 +113,8 @@ def test_a_chatty_service_does_not_push_out_the_cause(chatty_disk):
     report = linux("--sysroot", "disk", "--only", "journal*,systemd.boots")
     assert "the cause" not in report.body("journal") and "only the last 10000 of" in report.rows["journal"]["reason"]
     assert "billing: the cause" in report.body("journal.units") and "chatty.service: truncated" in report.text
+    shares = report.body("journal.units")
+    assert (shares.count("remark"), shares.count("ping"), shares.count("poll"), shares.count("a connection")) == (900, 200, 200, 1)
     assert "the battery" in report.body("journal-of-the-previous-boot") and "the battery" in report.body("journal.previous-warnings")
     assert {row["status"] for row in report.rows.values()} == {"ok", "skipped"}
 
