@@ -212,6 +212,11 @@ static void section_dropbox(struct job *job)
 
     AUTO_CLOSE int folder = dropbox_open_folder(path, &job->workplace->policy, &place);
     int result = folder < 0 ? folder : dropbox_list(folder, &records);
+    if (path_is_absent(result) && job->step->optional && !job->has_output) {
+        job->outcome.unwanted = true;
+        job_set_status(job, STATUS_SKIPPED, "optional: %s does not exist", path);
+        return;
+    }
     if (result < 0) {
         job_path_error(job, path, result);
         job_conclude(job);

@@ -76,7 +76,7 @@ static const struct key common_keys[] = {
      "Nothing older than this, or than the 'start' of the run", READS_FOLDERS | READS_RECORDS},
     {"optional", &type_bool, STEP(optional),
      "Paths that do not exist get no note, and with no path or line the step is left out",
-     READS_PATHS | READS_FOLDERS | OVER_LINES},
+     READS_PATHS | READS_FOLDERS | READS_RECORDS | OVER_LINES},
     {"compact", &type_bool, STEP(compact),
      "Print path:line for each line, under one heading", READS_PATHS | READS_FOLDERS},
 

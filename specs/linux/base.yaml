@@ -27,10 +27,11 @@ sections:
   - title: LAST KMSG
     file: [/sys/fs/pstore/console-ramoops, /sys/fs/pstore/console-ramoops-0, /proc/last_kmsg]
     first: true
+    optional: true
     root: true
     tags: kernel
   - {title: PSTORE, dir: [/sys/fs/pstore, /var/lib/systemd/pstore], newest: 20, root: true, tags: kernel}
-  - {title: DROPBOX, dropbox: "*", root: true, tags: logs}
+  - {title: DROPBOX, dropbox: "*", optional: true, root: true, tags: logs}
   - title: CRASH DUMPS
     shell: |
       for folder in /var/crash /var/lib/systemd/coredump; do
@@ -172,13 +173,13 @@ sections:
     command: last -x reboot shutdown
     when: {program: last, exists: /var/log/wtmp}
     tags: identity
-  - {title: PCI DEVICES, command: lspci -nnk, when: {exists: /sys/bus/pci/devices/*}, tags: hardware}
+  - {title: PCI DEVICES, command: lspci -nnk, when: {program: lspci, exists: /sys/bus/pci/devices/*}, tags: hardware}
   - {title: PCI IDS, file: /proc/bus/pci/devices, when: {exists: /proc/bus/pci}, unless: {program: lspci}, tags: hardware}
   - {title: USB DEVICES, command: lsusb -t, when: {exists: /sys/bus/usb/devices/*}, tags: hardware}
 
   - banner: Kernel
   - {title: KERNEL TAINT, file: /proc/sys/kernel/tainted, tags: kernel}
-  - {title: LSMOD, file: /proc/modules, tags: kernel}
+  - {title: LSMOD, file: /proc/modules, optional: true, tags: kernel}
   - {title: KERNEL CONFIG, file: /proc/config.gz, when: {exists: /proc/config.gz}, tags: kernel}
   - title: KERNEL SETTINGS
     dir: /proc/sys

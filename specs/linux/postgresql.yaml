@@ -31,12 +31,14 @@ sections:
     before: drop-root
     tags: logs
   # A forgotten replication slot, or an archiver that fails, fills the disk with WAL.
-  - id: postgresql.state
+  # One step for each home, since only a test keeps a script's glob out of an automount.
+  - &clusters
+    id: postgresql.state
     title: POSTGRESQL CLUSTERS
     for_each_line:
       from:
         shell: |
-          for wal in /var/lib/postgresql/*/*/pg_wal /var/lib/pgsql/data/pg_wal /var/lib/pgsql/*/data/pg_wal; do
+          for wal in $FOLDERS; do
             if [ -d "$wal" ]; then echo "${wal%/*}"; fi
           done
       shell: |
@@ -48,5 +50,11 @@ sections:
         echo "Segments to archive: $(echo "$archive" | grep -c 'ready$')"
         du -sh pg_wal/
     shown_as: ""
-    optional: true
+    env: {FOLDERS: /var/lib/postgresql/*/*/pg_wal}
+    when: {exists: /var/lib/postgresql/*/*/pg_wal}
     root: true
+  - <<: *clusters
+    id: postgresql.state-pgsql
+    env: {FOLDERS: /var/lib/pgsql/data/pg_wal /var/lib/pgsql/*/data/pg_wal}
+    when: {exists: /var/lib/pgsql/*}
+    optional: true

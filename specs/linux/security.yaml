@@ -26,7 +26,8 @@ sections:
     tags: apparmor
   - id: apparmor.config
     title: LOCAL APPARMOR RULES
-    dir: [/etc/apparmor.d/local, /etc/apparmor.d/disable]
+    dir: /etc/apparmor.d
+    exclude: [abi, abstractions, tunables, cache, libvirt, README]
     optional: true
     before: drop-root
     tags: [apparmor, config]

@@ -57,13 +57,14 @@ def test_optional_is_silent_only_about_absence():
         {"id": "file", "file": ["absent", "here/a"], "optional": True},
         {"id": "dir", "dir": ["absent", "here"], "optional": True},
         {"id": "none", "file": ["absent", "absent/*"], "optional": True},
+        {"id": "no-store", "dropbox": "*", "store": "absent", "optional": True},
         {"id": "no-line", "for_each_line": {"from": {"command": "true"}, "command": "true"}, "optional": True},
         {"id": "bad-source", "for_each_line": {"from": {"command": "false"}, "command": "true"}, "optional": True},
         {"id": "shut", "file": "shut/*", "optional": True},
     ]
     report = collect(steps, **as_user())
     shut = "failed" if os.geteuid() == 0 else "ok"
-    assert [row["status"] for row in report.rows.values()] == ["ok", "ok", "skipped", "skipped", "failed", shut]
+    assert [row["status"] for row in report.rows.values()] == ["ok", "ok", "skipped", "skipped", "skipped", "failed", shut]
     assert "***" not in report.body("file") + report.body("dir")
     assert report.rows["none"]["offset"] is None and report.rows["no-line"]["offset"] is None
     assert plan(write_spec(steps))["none"]["action"] == "skip"
