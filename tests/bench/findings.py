@@ -16,7 +16,9 @@ WATCHDOG = b"01-02 03:04:05.000  1000   412   433 W Watchdog: *** WATCHDOG KILLI
 
 def log_text(bench: Bench, size: int) -> bytes:
     """The corpus, with nothing left in it that would start a section."""
-    text = bench.text.replace(b"------ ", b"~~~~~~ ").replace(b"\n==", b"\n~~")
+    text = bench.text
+    for mark in (b"------ ", b"==", b"*** ", b"DUMP OF SERVICE "):
+        text = text.replace(mark, b"~" * len(mark))
     return (text * (size // len(text) + 1))[:size] + b"\n"
 
 
