@@ -19,6 +19,8 @@ compare:
       - "*.config"
       - "*-config"
     ignore: '^\s*#( |$)(?!CONFIG_)'
+  - in: /etc/lvm/backup/*
+    only: '^\s*(seqno|description) = ' # The rest means nothing out of its order.
 
   # Software.
   - in: [debian-packages, alpine-packages, arch-packages, os-release, init, kernel-config]
@@ -31,11 +33,12 @@ compare:
     ignore: '^total '
 
   # The kernel.
-  - in: kernel-settings
+  - in: [kernel-settings, kernel-settings-for-root]
     ignore:
       - '^kernel/(ns_last_pid|pty/nr|random/(boot_id|uuid|entropy_avail)):'
       - '^kernel/(perf_event_max_sample_rate|sched_domain/\S+/max_newidle_lb_cost):'
-      - '^kernel/(hung_task_detect_count|spl/\S+):'
+      - '^kernel/(hung_task_(detect_count|warnings)|spl/\S+):'
+      - '^vm/(admin|user)_reserve_kbytes:' # From the free memory at boot.
       - '^fs/(aio-nr|dentry-state|file-nr|inode-nr|inode-state|quota/\w+|nfs/nsm_local_state):'
   - in: lsmod
     mask: '(?<=\s)\d.*' # Size, users and address.
@@ -45,7 +48,9 @@ compare:
   - in: [selinux.mode, selinux.changes, apparmor.profiles]
 
   # Hardware.
-  - in: [hardware-model, board-model, pci-devices, block-devices, partitions]
+  - in: [hardware-model, board-model, pci-devices, partitions]
+  - in: block-devices
+    mask: '^\s*[^\w\s]\W*' # The branches of the tree.
   - in: usb-devices
     mask: '(?<=Dev )\d+'
   - in: cpu-summary
@@ -61,11 +66,13 @@ compare:
     mask: '\d+(?=\s+-?\d+$)' # How much is used.
 
   # Services.
-  - in: [systemd.enabled, failed-units]
+  - in: systemd.enabled
+  - in: failed-units
+    only: '\.\w+ +\S+ +failed '
   - in: units
     only: '\.(service|socket|timer|path|swap) +loaded'
-    ignore: '^\W*(user|user-runtime-dir|sshd?|systemd-coredump)@|^\W*run-\w+\.'
-    mask: '^\W*\S+ +loaded +\S+ +\S+\K.*' # The description.
+    ignore: ['^\W*(user|user-runtime-dir|sshd?|systemd-coredump)@', '^\W*run-\w+\.', ' loaded +failed ']
+    mask: '^\W*\S+ +loaded +\S+ +\S+ \K.*' # The description.
 
   # The network.
   - in: [ipv4-addresses, ipv6-addresses]

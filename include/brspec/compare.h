@@ -39,7 +39,7 @@ struct setting_change {
     size_t line_count;
 };
 
-/* What could not be compared. */
+/* What could not be compared, or only in part. */
 struct omission {
     const char *section, *file, *finding; /* at least one is not NULL */
     const char *reason;

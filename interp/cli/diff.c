@@ -130,7 +130,7 @@ static void print_text(struct diff *diff)
     for (size_t i = 0; i < comparison->not_compared_count; i++) {
         const struct omission *omission = &comparison->not_compared[i];
 
-        log_warning("%s%s was not compared: %s", omission->finding ? "the finding " : "",
+        log_warning("%s%s was not fully compared: %s", omission->finding ? "the finding " : "",
                     omission->finding ?: omission->file ?: omission->section, omission->reason);
     }
 }

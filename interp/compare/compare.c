@@ -148,7 +148,7 @@ static void order_pairs(struct changed_line *lines, size_t count)
     for (size_t i = 0; i + 1 < count; i++) {
         struct changed_line first = lines[i], second = lines[i + 1];
 
-        if (first.side == second.side ||
+        if (first.side == second.side || shared_len(first.text, second.text) == 0 ||
             (i + 2 < count && lines[i + 2].side == first.side &&
              shared_len(second.text, lines[i + 2].text) > shared_len(first.text, second.text)))
             continue;
@@ -158,7 +158,23 @@ static void order_pairs(struct changed_line *lines, size_t count)
     }
 }
 
-static void compare_lines(const struct pairing *pairing, struct comparison *comparison)
+/* Where lines are missing, a name that has two values is still a sure change. Returns the count. */
+static size_t keep_changed_values(struct changed_line *lines, size_t count)
+{
+    size_t kept = 0;
+
+    for (size_t i = 0; i + 1 < count; i++) {
+        if (lines[i].side == lines[i + 1].side ||
+            shared_len(lines[i].text, lines[i + 1].text) <= strcspn(lines[i].text, ":="))
+            continue;
+        lines[kept++] = lines[i++];
+        lines[kept++] = lines[i];
+    }
+    return kept;
+}
+
+static void compare_lines(const struct pairing *pairing, bool is_whole,
+                          struct comparison *comparison)
 {
     static const struct setting none;
     const struct setting *good = pairing->settings[GOOD] ?: &none;
@@ -178,7 +194,10 @@ static void compare_lines(const struct pairing *pairing, struct comparison *comp
         j += order >= 0;
     }
     order_pairs(change.lines, change.line_count);
-    if (change.line_count > 0 || (change.file && change.exists[GOOD] != change.exists[BAD]))
+    if (!is_whole)
+        change.line_count = keep_changed_values(change.lines, change.line_count);
+    if (change.line_count > 0 ||
+        (is_whole && change.file && change.exists[GOOD] != change.exists[BAD]))
         ARENA_PUSH(&comparison->arena, comparison->settings, comparison->setting_count, change);
 }
 
@@ -235,8 +254,7 @@ static void compare_settings(const struct inventory inventories[SIDES], enum sid
             continue;
         if (reason)
             add_omission(&pairing, lacking, reason, inventories[lacking].reader->path, comparison);
-        else
-            compare_lines(&pairing, comparison);
+        compare_lines(&pairing, !reason, comparison);
     }
 }
 

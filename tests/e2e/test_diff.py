@@ -100,6 +100,8 @@ def test_what_changed_on_a_phone():
 
 
 NOISE = {
+    "FAILED UNITS": ("● a.service loaded failed failed A", "● a.service loaded failed failed A\n1 listed."),
+    "BLOCK DEVICES": ("└─sda1 8:1 1G", "  ├─sda1 8:1 1G"),
     "BOOT FILES": ("lrwxrwxrwx 1 0 0 9 Jan  2 03:04 vmlinuz -> v1", "lrwxrwxrwx 1 0 0 9 May 12  2020 vmlinuz -> v1"),
     "LSMOD": ("loop 32768 0 - Live 0xffffffffc0a01000", "loop 32768 2 - Live 0xffffffffc0b99000"),
     "MOUNTS": ("25 1 8:1 / / rw shared:1 - ext4 /dev/a rw", "31 2 8:17 / / rw shared:7 - ext4 /dev/a rw"),
@@ -131,6 +133,12 @@ def test_lines_that_were_not_collected_are_not_called_removed(line):
     assert found["lines"] == [] and [row["section"] for row in found["not_compared"]] == ["lsmod"]
 
 
+def test_a_changed_value_shows_even_in_a_section_that_was_cut():
+    good = device("good", section("KERNEL SETTINGS", "vm/a:1\nvm/b:1\nvm/c:1\n"))
+    bad = device("bad", section("KERNEL SETTINGS", "vm/a:0\nvm/bb:1\n*** stopped at max_bytes\n"))
+    assert changed_lines(good, bad) == {("kernel-settings", None): (["vm/a:1"], ["vm/a:0"])}
+
+
 def test_a_section_that_one_report_lacks_is_named_once(tmp):
     write("etc/a", "1")
     write("etc/b", "2")
@@ -138,7 +146,7 @@ def test_a_section_that_one_report_lacks_is_named_once(tmp):
     collect([{"text": "x"}], "-o", "bad.zip")
     result = brspec("diff", "good.zip", "bad.zip", status=6)
     assert result.stdout == "Sections\n  app.config: ok -> absent\n"
-    assert result.stderr.endswith(": app.config was not compared: it is absent in bad.zip\n")
+    assert result.stderr.endswith(": app.config was not fully compared: it is absent in bad.zip\n")
     assert result.stderr.count("\n") == 1
     collect([{"id": "app.config", "dir": "etc", "when": {"exists": "/nowhere"}}], "-o", "off.zip")
     assert [row["file"] for row in diff("good.zip", "off.zip")["not_compared"]] == [None]
