@@ -38,16 +38,20 @@ findings:
     examples:
       found: ["06-04 10:48:38.750  1000  1756  1790 W Watchdog: *** WATCHDOG KILLING SYSTEM PROCESS: Blocked in handler on main thread (main)"]
 
-  # The event has the app and the exception on one line. Its first two fields are in either order.
+  # Either log may have lost a crash that the other still has.
   - id: app-crash
     level: warning
-    in: event-log
-    match: 'am_crash\b[^:]*: \[\d+,(?:\d+,)?(?<app>[^,\d][^,]*),-?\d+,(?<exception>[\w.$]+),'
+    in: [system-log, event-log]
+    match: '(?|AndroidRuntime[( \d)]*: Process: (?<app>[^,]+), PID: (?<pid>\d+)|am_crash\b[^:]*: \[(?=(?:\d+,){1,2}(?<app>[^,\d][^,]*),-?\d+,[\w.$]+,)(?<pid>\d+))'
     by: app
-    say: ${app} crashed with ${exception}
-    advice: 'Search SYSTEM LOG for "Process: ${app}" to get the stack. Its last "Caused by" is the cause.'
+    with:
+      exception:
+        match: '(?|(?: ${pid} +\d+ E AndroidRuntime|/AndroidRuntime\( *${pid}\)): (\w+\.[\w.$]+)(?::|$)|am_crash\b[^:]*: \[${pid},(?:\d+,)?${app},-?\d+,([\w.$]+),)'
+    say: ${app} crashed with ${exception:-an exception}
+    advice: 'Its stack follows "Process: ${app}" in SYSTEM LOG. The last "Caused by" there is the cause.'
     examples:
       found:
+        - "03-07 18:09:43.199 10088  3503  3503 E AndroidRuntime: Process: com.acme.mail, PID: 3503"
         - "03-07 18:09:43.200  1000   860  2059 I am_crash: [3503,0,com.acme.mail,952647237,java.lang.NullPointerException,No account,Inbox.java,780]"
         - "03-07 18:09:43.200 I/am_crash(  860): [3503,com.acme.mail,48708,java.lang.IllegalStateException,NULL,Inbox.java,780]"
       clear: ["03-07 18:09:43.200  1000   860  2059 I am_crash: [860,0,com.acme.mail,952647237,Native crash,Aborted,unknown,0]"]

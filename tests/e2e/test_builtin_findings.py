@@ -60,6 +60,17 @@ Filesystem      1K-blocks    Used Available Use% Mounted on
     assert diagnose(flat(section("FILESYSTEMS & FREE SPACE", df))) == (["/data is full, with 5.9 MiB left"], {"/data": 0.999})
 
 
+def test_a_crash_in_either_log_is_one_finding_with_its_exception():
+    def crash(pid, app, exception):
+        lines = ["FATAL EXCEPTION: main", f"Process: {app}, PID: {pid}", f"{exception}: no account"]
+        log = "".join(f"03-07 18:09:43.199 10088  {pid}  {pid} E AndroidRuntime: {line}\n" for line in lines)
+        return log, f"03-07 18:09:43.200  1000   860  2059 I am_crash: [{pid},0,{app},95,{exception},no account,A.java,7]\n"
+
+    old, both, new = crash(3501, "a.old", "a.OldError"), crash(3502, "a.both", "a.B$Error"), crash(3503, "a.new", "a.NewError")
+    says, _ = diagnose(flat(section("SYSTEM LOG", old[0] + both[0]), section("EVENT LOG", both[1] + new[1])))
+    assert sorted(says) == ["a.both crashed with a.B$Error", "a.new crashed with a.NewError", "a.old crashed with a.OldError"]
+
+
 def test_a_failed_unit_is_quoted_from_its_own_last_lines():
     said = "Mar 03 04:11:52 web1 api[7]: {}\n".format
     ended = "Mar 03 04:11:52 web1 systemd[1]: api.service: Failed with result 'exit-code'.\n"
