@@ -75,8 +75,7 @@ sections:
     if_empty: missing
     when: {var: {screenshot: ["yes", "true", "1"]}}
     before: first-look
-  - <<: *own-domain
-    title: SERIALIZE PERFETTO TRACE
+  - title: SERIALIZE PERFETTO TRACE
     command: perfetto --save-for-bugreport
     when: {program: perfetto}
     unless: *before-12

@@ -45,6 +45,10 @@ int make_and_list_folders(const char *path, mode_t mode, struct strv *made);
 /* Returns 0 once poll() reports anything, or -ETIMEDOUT at the monotonic deadline. */
 int wait_for_fd(int fd, short events, nsec_t deadline);
 
+/* A terminal that would show binary data, or change it. `adb exec-out` gives a raw one, which
+ * does neither. */
+bool is_screen(int fd);
+
 /* Points a standard descriptor at /dev/null. */
 int silence_fd(int fd);
 /* So that no file of ours can become descriptor 0, 1 or 2. */

@@ -5,6 +5,7 @@
 #include <poll.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
+#include <termios.h>
 
 #include "brspec/text.h"
 #include "brspec/units.h"
@@ -157,6 +158,13 @@ int wait_for_fd(int fd, short events, nsec_t deadline)
     if (ready < 0)
         return last_error();
     return ready > 0 ? 0 : -ETIMEDOUT;
+}
+
+bool is_screen(int fd)
+{
+    struct termios settings;
+
+    return tcgetattr(fd, &settings) == 0 && settings.c_oflag & OPOST;
 }
 
 int silence_fd(int fd)

@@ -100,7 +100,7 @@ static int bugreportz_main(int argc, char **argv)
         return fputs(BUGREPORTZ_VERSION "\n", stderr) < 0 ? EXIT_NO_REPORT : EXIT_OK;
     if (client.streams && client.with_progress)
         cli_usage_error(&command_bugreportz, "give -p or -s, not both");
-    if (client.streams && isatty(STDOUT_FILENO))
+    if (client.streams && is_screen(STDOUT_FILENO))
         cli_usage_error(&command_bugreportz, "-s: standard output is a terminal; redirect it");
 
     AUTO_CLOSE int service = reach_service(&client, &error);

@@ -160,7 +160,7 @@ static int run_main(int argc, char **argv)
     take_spec_operands(argc, argv, &options.specs);
     if (as_json && !dry_run)
         cli_usage_error(&command_run, "--json goes with --dry-run");
-    if (!dry_run && options.output && text_equal(options.output, "-") && isatty(STDOUT_FILENO))
+    if (!dry_run && options.output && text_equal(options.output, "-") && is_screen(STDOUT_FILENO))
         cli_usage_error(&command_run, "-o -: standard output is a terminal; redirect it");
 
     options.observer.on_published = print_path;

@@ -78,8 +78,7 @@ static int create_temporary_files(const struct trip *trip, struct parcel *parcel
 
 static int create_files_elsewhere(struct parcel *files)
 {
-    const char *const folders[] = {getenv("TMPDIR"),  "/var/tmp", "/tmp",
-                                   "/data/local/tmp", "/dev/shm", "."};
+    const char *const folders[] = {TEMPORARY_FOLDERS};
     int result = -ENOENT;
 
     for (size_t i = 0; i < ARRAY_LEN(folders) && result < 0; i++) {

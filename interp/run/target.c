@@ -82,7 +82,7 @@ int target_open(struct target *target, struct destination *destination, struct e
 
     choose_owner(target);
     target->main_name = clean_of("%s.txt", stem);
-    if (options->output_fd >= 0 && plan->recipients.count > 0 && isatty(options->output_fd))
+    if (options->output_fd >= 0 && plan->recipients.count > 0 && is_screen(options->output_fd))
         return error_set(error, -ENOTTY,
                          "the report is encrypted, and standard output is a terminal; redirect it");
     if (options->output_fd >= 0)

@@ -10,7 +10,7 @@ from harness import BRSPEC, PROJECT
 from images import HERE, booted_server
 from reading import collect
 
-ORDER = ["healthy", "units", "starved", "incidents", "dropbox", "anonymize", "sysroot"]
+ORDER = ["healthy", "adbd", "units", "starved", "incidents", "dropbox", "anonymize", "sysroot"]
 
 
 def pytest_collection_modifyitems(items):
