@@ -6,6 +6,7 @@ description: >-
 extends:
   - linux-base
   - linux-systemd
+  - linux-journal
   - linux-crashes
   - linux-processes
   - linux-space

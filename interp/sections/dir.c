@@ -32,7 +32,7 @@ struct walk {
     const struct selection *selection;
     struct strv include, exclude, prefer;
     struct window window;
-    size_t too_old;
+    size_t too_old, links; /* of those that the globs select */
     char *entry_folder;
     size_t relative_at; /* where the part below the step's folder starts in a path */
     uint64_t taken;
@@ -81,9 +81,14 @@ static void note_link(struct walk *walk, const struct place *place, const char *
         job_note(walk->job, "%s: not followed: it is a link to %s", path, target);
 }
 
+static bool is_included(const struct walk *walk, const char *relative)
+{
+    return walk->include.count == 0 || path_matches_any(&walk->include, relative);
+}
+
 static bool is_selected(struct walk *walk, const char *relative, const struct stat *info)
 {
-    if (walk->include.count > 0 && !path_matches_any(&walk->include, relative))
+    if (!is_included(walk, relative))
         return false;
 
     bool too_old = walk->window.start > 0 && info->st_mtime < walk->window.start / SEC;
@@ -132,6 +137,7 @@ static void walk_name(struct walk *walk, struct level *parent, const char *path)
             job_path_error(walk->job, path, result);
     } else if (S_ISLNK(place.info.st_mode)) {
         note_link(walk, &place, path);
+        walk->links += is_included(walk, relative);
     } else if (S_ISDIR(place.info.st_mode)) {
         if (!walk->selection->recursive)
             return;
@@ -284,6 +290,8 @@ static void section_dir(struct job *job)
         job_conclude(job);
     else if (!job_has_reason(job))
         job_set_status(job, STATUS_OK, "no file to collect");
+    if (walk.links > 0 && job->outcome.status == STATUS_OK && !job_has_reason(job))
+        job_set_status(job, STATUS_OK, "links that were not followed: %zu", walk.links);
     strv_free(&walk.include);
     strv_free(&walk.exclude);
     strv_free(&walk.prefer);

@@ -163,6 +163,7 @@ enum status job_path_error(struct job *job, const char *path, int error)
 
     job_note(job, "Error dumping %s (%p): " OWN_TEXT, path, job->title, cause);
     job_count(job, status, problem);
+    job->outcome.truncated |= error == PATH_AUTOMOUNT;
     return status;
 }
 

@@ -1,6 +1,6 @@
 name: linux-systemd
 description: Units that failed or restart, the unit files that this machine changed, and its boots.
-extends: [linux-base, linux-journal]
+extends: linux-base
 parallel: true
 defaults: {grace: 1s, max_bytes: 4MiB, automount: false, tags: [services, systemd]}
 

@@ -72,6 +72,7 @@ def test_it_sets_off_no_automount():
 
 
 @pytest.mark.root
+@pytest.mark.unsanitized
 def test_services_are_found_where_red_hat_keeps_them():
     paths = ["etc/httpd/conf/httpd.conf", "var/log/httpd/error_log", "etc/my.cnf", "var/log/mariadb/mariadb.log", "etc/redis.conf",
              "var/lib/pgsql/data/pg_hba.conf", "var/lib/pgsql/16/data/log/postgresql-Mon.log", "etc/chrony.conf", "etc/kdump.conf",

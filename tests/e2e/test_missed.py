@@ -70,6 +70,13 @@ def test_optional_is_silent_only_about_absence():
     assert plan(write_spec(steps))["none"]["action"] == "skip"
 
 
+def test_a_link_in_place_of_a_log_is_named():
+    write("d/a.log", "text\n")
+    for name in ("b.log", "unwanted"):
+        os.symlink("a.log", f"d/{name}")
+    assert collect([{"id": "d", "dir": "d", "glob": "*.log"}]).rows["d"]["reason"] == "links that were not followed: 1"
+
+
 def test_compact():
     write("d/a", "1\n")
     write("d/sub/b", "x 2\n\ny 3")

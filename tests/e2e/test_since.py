@@ -4,6 +4,7 @@ import json
 import os
 import time
 
+import logd
 import pytest
 from harness import brspec, collect, write, write_spec
 
@@ -65,6 +66,18 @@ def test_dropbox():
     assert collect(steps).rows["box"]["reason"] == "left out by newest: 2 of 3 records"
     body = collect(steps, "--since", "1h").body("box")
     assert "aged 10" in body and "aged 20" in body and "aged 90000" not in body
+
+
+def test_logcat():
+    now = int(time.time())
+    records = [logd.text(b"aged %d" % age, sec=now - age) for age in (90000, 30, 20, 10)]
+    write("capture", b"".join(records))
+    steps = [{"id": "file", "logcat": "main", "capture": "capture", "tail": 1}, {"id": "logd", "logcat": "main", "socket": "logdr", "tail": 1}]
+    with logd.serve("logdr", records[-1:]) as requests:
+        short, whole = collect(steps), collect(steps, "--since", f"@{now - 3600}")
+    assert "only the last 1 of 4 records" in short.rows["file"]["reason"] and "1 of 1 or more" in short.rows["logd"]["reason"]
+    assert whole.body("file").count("aged") == 3 and not any(row["truncated"] for row in whole.rows.values())
+    assert f"start={now - 3600}.0" in str(requests[1]) and "tail" not in str(requests[1])
 
 
 def test_a_spec_keeps_its_own_variable_of_that_name():
