@@ -187,6 +187,9 @@ struct program_result {
     struct short_phrase reason;
 };
 
+/* By a signal, or so its shell says. Its output may then stop anywhere. */
+bool program_was_killed(const struct program_result *result);
+
 /* Runs it to its end and notes any failure. */
 void run_program(struct job *job, const struct program *program, struct program_result *result);
 /* For a step that is one program: its result becomes the step's. */

@@ -10,6 +10,7 @@
 #include "sections.h"
 
 #define SHELL_FOUND_NO_COMMAND 127
+#define SHELL_SIGNAL_BASE 128
 #define FORK_ATTEMPTS 8
 
 enum {
@@ -185,6 +186,11 @@ static void judge_exit(const struct program *program, const struct supervision *
         set_result(result, STATUS_FAILED, "exit code %d", result->exit_code);
 }
 
+bool program_was_killed(const struct program_result *result)
+{
+    return result->signal != 0 || result->exit_code > SHELL_SIGNAL_BASE;
+}
+
 static void judge_silence(struct job *job, const struct program *program,
                           struct program_result *result)
 {
@@ -228,9 +234,9 @@ static void watch_program(struct running *running, struct supervision *run,
         return;
     }
     job_visit(job, "");
-    if (run->ending == ENDING_TIMEOUT || result->signal != 0)
+    if (run->ending == ENDING_TIMEOUT || program_was_killed(result))
         job_mark_cut(job, FRAME_CUT_AFTER);
-    if (run->ending != ENDING_NATURAL || result->signal != 0)
+    if (run->ending != ENDING_NATURAL || program_was_killed(result))
         job_mark_cut(job, FRAME_CUT_BODY);
     if (run->ending == ENDING_TIMEOUT) {
         set_result(result, STATUS_TIMEOUT, "timed out after " OWN_TEXT,

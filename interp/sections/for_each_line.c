@@ -65,7 +65,7 @@ static void run_source(struct job *job, const struct action *from, struct buf *t
     action_argv(job, from, &program.argv);
     run_program(job, &program, &result);
     strv_free(&program.argv);
-    if (result.signal != 0 && text->len <= job->step->max_bytes)
+    if (program_was_killed(&result) && text->len <= job->step->max_bytes)
         keep_whole_lines(text, text->len);
     if (result.status != STATUS_OK && !job->outcome.interrupted) {
         AUTO_FREE struct phrase *problem = phrase_of("from: %p", &result.reason.phrase);

@@ -149,6 +149,9 @@ void job_begin_entry(struct job *job, const struct phrase *name, time_t modified
 
 void job_end_entry(struct job *job, uint8_t flags)
 {
+    /* The archiver learns of the stop only after this entry is closed. */
+    if (job->outcome.interrupted)
+        job_mark_cut(job, FRAME_CUT_AFTER);
     send_bare(job, FRAME_ENTRY_END, flags);
     job->in_entry = false;
 }

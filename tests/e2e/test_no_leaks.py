@@ -136,10 +136,11 @@ class Scene:
         self.add({"for_each_line": {"from": {"file": self.file(text[max(cut - 40, 0) : cut + 40])}, "command": "false ${line}"}, "max_bytes": 40})
 
     def plant_stops(self):
-        for ending in ("sleep 600", "kill -KILL $$"):
+        for ending in ("sleep 600", "kill -KILL $$", "exec 2>&-; sh -c 'kill -KILL $$'"):
             text, cut = self.text_with_cut()
             write_part = f"head -c {cut} {self.file(text)}"
-            self.add({"shell": f"{write_part} {self.chance.choice(['', '>&2'])}; {ending}", "timeout": "300ms", **self.anywhere()})
+            for place in ({}, {"entry": f"stopped-{len(self.steps)}"}):
+                self.add({"shell": f"{write_part} {self.chance.choice(['', '', '>&2'])}; {ending}", "timeout": "300ms", **place})
             self.add({"for_each_line": {"from": {"shell": f"{write_part} | tail -c 60; {ending}"}, "command": "false ${line}"}, "timeout": "300ms"})
 
     def plant_joins(self):
@@ -256,3 +257,12 @@ def test_the_headers_fields_are_redacted():
     for line in ("Command line: quiet pin=[REDACTED] ro", "Kernel: Linux pin=[REDACTED]", "Build: pin=[REDACTED]"):
         assert f"\n{line}\n" in report.text
     assert not [where for where, piece in pieces_of(report.path) if b"8675309" in piece or b"abcdefghijklmnop" in piece]
+
+
+@pytest.mark.parametrize("ending", ["sleep 600", "sh -c 'kill -KILL $$'"])
+def test_an_entry_that_stops_in_a_secret(ending):
+    script = f"printf 'so far KE%sabcdefgh' Y; {ending}"
+    loop = {"from": {"command": "echo one"}, "shell": script}
+    steps = [{"shell": script, "entry": "own"}, {"for_each_line": loop, "entry": "shared"}, {"for_each_line": {**loop, "entry": "item"}}]
+    report = collect({"redact": RULES, "parallel": True, "defaults": {"timeout": "2s"}, "sections": steps})
+    assert [report.read(name).strip() for name in ("own", "shared", "item")] == [b"so far"] * 3
