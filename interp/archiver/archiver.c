@@ -14,6 +14,7 @@
 
 /* With a --max-size up to this, the disk holds nothing but the report. */
 #define LARGEST_SPOOL_IN_MEMORY (4 * MIB)
+#define ENTRIES_BETWEEN_TRIMS 1024
 
 /* Blocks are all of one size, so the heap can reuse them instead of mapping each anew. */
 static void tune_allocator(void)
@@ -25,10 +26,19 @@ static void tune_allocator(void)
 #endif
 }
 
+/* What large blocks left behind is too scattered for the many small records that follow. */
+static void return_free_memory(void)
+{
+#ifdef M_ARENA_MAX
+    (void)malloc_trim(0);
+#endif
+}
+
 struct archiver {
     const struct archive_request *request;
     struct draft draft;
     struct intake *intake;
+    size_t entries;
 };
 
 static void take_frame(void *context, struct ring_place place, const struct frame *frame,
@@ -37,6 +47,8 @@ static void take_frame(void *context, struct ring_place place, const struct fram
     struct archiver *archiver = context;
 
     intake_frame(archiver->intake, place, frame, data);
+    if (frame->type == FRAME_ENTRY_END && ++archiver->entries % ENTRIES_BETWEEN_TRIMS == 0)
+        return_free_memory();
     if (draft_needs_pruning(&archiver->draft)) {
         intake_settle(archiver->intake);
         draft_prune(&archiver->draft);
@@ -116,6 +128,8 @@ static void make_report(const struct archive_request *request, struct archive_an
     if (result == 0)
         intake_finish(archiver.intake);
     intake_free(archiver.intake);
+    if (archiver.entries >= ENTRIES_BETWEEN_TRIMS)
+        return_free_memory();
     if (result == 0)
         draft_write(&archiver.draft, &sink, answer);
     else

@@ -6,7 +6,7 @@
 
 void layout_add(struct layout *layout, struct zip_item item)
 {
-    ARENA_PUSH(&layout->arena, layout->items, layout->count, item);
+    ARRAY_PUSH(layout->items, layout->count, item);
 }
 
 void layout_add_text(struct draft *draft, struct layout *layout, const char *name,
@@ -84,6 +84,7 @@ uint64_t layout_size(const struct draft *draft, const struct layout *layout)
 
 void layout_free(struct layout *layout)
 {
+    free(layout->items);
     arena_free(&layout->arena);
     *layout = (struct layout){0};
 }
