@@ -56,7 +56,7 @@ redact:
         (?:
           # name: x. Inside a sentence, a plain word has to be the last: "wrong password: try again".
           (?: \\?["'] )? [\ \t]* : (?!:) [\ \t]*+
-          \K (?! (?&harmless) | \\?["'] | [|>][-+\d]*(?:\s|$) | [{\[](?:[\s"'\]}]|$) | (?:granted|prot)= )
+          \K (?! (?&harmless) | \\?["'] | (?:[!&]\S+\ +)*[|>][-+\d]*(?:\s|$) | [{\[](?:[\s"'\]}]|$) | (?:granted|prot)= )
           (?: \k<first> (?! .*?:\  ) (?&rest_of_line)
             | (?= (?&odd) | \S+ (?: $ | \ +\# | \0 ) | [^\s"']+["'}] ) (?&word) )
 
@@ -78,7 +78,7 @@ redact:
         (?<harmless>
           (?: true | false | null | nil | none | yes | no | on | off | enabled | disabled | unset | empty
             | required | requisite | optional | sufficient | include | prompt | ask | auto | default
-            | -?\d{1,3} | \*+ | %s | \? | [(<] [a-z\ _-]+ [)>] | \[ (?:redacted|filtered|hidden) \]
+            | (?<==) [ymn] | -?\d{1,3} | \*+ | %s | \? | [(<] [a-z\ _-]+ [)>] | \[ (?:redacted|filtered|hidden) \]
             # Where the secret is kept.
             | \$\{ [\w.]+ \} | (?-i: \$[A-Z_]+ ) | \$[\d@*] | \$\(\w+ | \{\{ [^{}]* \}\}
             | (?: file:/* )? (?: /(?:etc|var|run|usr|opt|srv|home|root|tmp|dev|proc|data|mnt) | [.~] ) / [\w./@%-]*
@@ -86,6 +86,19 @@ redact:
             # An object of Java's.
             | [a-z]+ (?: \.[\w$]+ ){2,} @ [0-9a-f]+ )
           (?: [.,;)\]}]* (?: [\0"'<] | \\" | $ ) | [.,;)\]}]* (?!\s\w+["']) \s | [&;,][\w.-]+= ) ) )
+
+  # The value on lines of its own: a block of YAML, an element of XML, and Kubernetes's name and value.
+  - words: &secret-names [pass, secret, token, key, credential]
+    under: |-
+      (?xi) ^ [\ \t]*+ (?: (?: -\ + )? \K ["']? (?&name) ["']? : [\ \t]+ (?: [!&]\S+\ + )* [|>] [-+\d]* (?: \ +\#.* )?
+                        | \K < (?&name) > ) [\ \t]* $
+      (?(DEFINE) (?<name> [\w.-]{0,96}?
+        (?: pass (?: word | phrase | wd ) | (?<![a-z]) pass | secret | token | credential | (?<=[_.-]) credentials
+          | (?: api | access | auth | client | encryption | master | private | secret | signing ) [_.-]? key ) ) )
+    pattern: '^[ \t]*+\K(?!</?[\w:-]+(?:/?>| \w+=)|\[REDACTED)\S.*'
+  - words: *secret-names
+    under: '(?i)^[ \t]*\K- +name: ["'']?[\w.-]*(?:password|passwd|_pass|secret|token|(?:api|access|secret|private)_?key)["'']?[ \t]*$'
+    pattern: '^[ \t]+value: +["'']?\K(?![|>]|\$[({]|(?:true|false)?["'']?$).+?(?=["'']?[ \t]*$)'
 
   # A name that only may mean a secret, such as key or token, before a value that looks random.
   - words: [pass, secret, token, key, auth, cred, salt, cookie, sessid, sessionid]

@@ -11,6 +11,9 @@
 struct redact_rule {
     const char *pattern, *replace;
     struct texts words; /* if there are any, only a line with one of them is tried */
+    /* If it is set, `pattern` sees only the lines that are indented under a match of this, and
+     * `words` are those of that line. */
+    const char *under;
 };
 
 /* Checks that `replace` names only groups that a valid `pattern` has. */

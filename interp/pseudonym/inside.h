@@ -32,7 +32,7 @@ struct category {
 struct name {
     struct span text;
     struct category *category;
-    const char *pseudonym; /* NULL if it follows from the text as it is found */
+    const char *pseudonym;
     bool is_ordinary;
     struct name *next; /* with the same first word */
 };

@@ -72,10 +72,14 @@ void names_add(struct pseudonyms *set, struct span text, struct category *catego
         names->overflowed = true;
         return;
     }
+
+    AUTO_BUF struct buf made = {0};
+    if (!pseudonym && category->style != STYLE_KEEP)
+        add_pseudonym(set, category, text, &made);
     name = arena_alloc(&set->arena, 1, sizeof *name);
     *name = (struct name){{arena_strndup(&set->arena, text.data, text.len), text.len},
                           category,
-                          pseudonym ? arena_strdup(&set->arena, pseudonym) : NULL};
+                          arena_strdup(&set->arena, pseudonym ?: buf_text(&made))};
     map_put(&names->by_text, key.text, name);
 
     bool is_number = !key.text[strspn(key.text, "0123456789")];
@@ -112,7 +116,9 @@ static size_t end_of(const struct name *name, struct span text, size_t at)
         bool is_joint = (wanted == '-' || wanted == '.' || wanted == '_') &&
                         is_alphanumeric(byte_at(name->text, i + 1));
 
-        len = is_joint ? joint_len(text, at) : lower(byte_at(text, at)) == lower(wanted);
+        len = is_joint && (byte_at(text, at) != wanted || byte_at(text, at + 1) == wanted)
+                  ? joint_len(text, at)
+                  : lower(byte_at(text, at)) == lower(wanted);
         if (len == 0)
             return 0;
     }
@@ -128,11 +134,10 @@ static void replace_as(struct masker *masker, const struct name *name, size_t st
 
     if (style == STYLE_KEEP)
         buf_add(&masker->shown, found.data, found.len);
-    else if (name->pseudonym)
-        buf_add_text(&masker->shown, name->pseudonym);
+    else if (keeps_spelling)
+        add_pseudonym(masker->set, name->category, found, &masker->shown);
     else
-        add_pseudonym(masker->set, name->category, keeps_spelling ? found : name->text,
-                      &masker->shown);
+        buf_add_text(&masker->shown, name->pseudonym);
     replace(masker, start, end, name->category);
 }
 

@@ -41,7 +41,8 @@ size_t redact_settled_at(struct redactor *redactor, struct span line, size_t cut
 
         cut = private_key_open_at(line, cut);
         for (size_t i = 0; i < redactor->set->count; i++)
-            cut = start_of_open_match(redactor, &redactor->set->rules[i], line, cut);
+            if (!redactor->set->rules[i].under)
+                cut = start_of_open_match(redactor, &redactor->set->rules[i], line, cut);
         if (cut == before)
             return cut;
     }
@@ -60,7 +61,7 @@ size_t redact_settled_len(struct redactor *redactor, struct span text)
     size_t key = private_key_open_at(text, cut);
     size_t before_key = key < cut ? line_start(text, key) : cut;
     if (before_key > 0)
-        return before_key;
+        return nesting_open_at(redactor, text, before_key) ?: before_key;
     return key > 0 ? redact_settled_at(redactor, text, key) : cut;
 }
 

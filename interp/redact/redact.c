@@ -17,6 +17,7 @@ struct pass {
     struct buf *out;
     size_t copied; /* text before this is in `out` */
     size_t changes;
+    bool gave_up; /* as its time ran out */
 };
 
 static void copy_up_to(struct pass *pass, size_t end)
@@ -171,40 +172,81 @@ static size_t moved(const struct pass *pass, size_t at)
     return pass->out->len + at - pass->copied;
 }
 
-/* One search for the words of all rules serves each of them, since a pass moves the leads along. */
-static void apply_rule_to_leads(struct pass *pass)
+static struct lead *find_leads(struct pass *pass)
 {
     struct redactor *redactor = pass->redactor;
-    nsec_t deadline = monotonic_now() + TIME_BUDGET;
-    bool gave_up = false;
 
     if (!redactor->has_leads) {
         buf_set_len(&redactor->leads, 0);
         needles_find(redactor->set->words, pass->text, add_lead, pass);
         redactor->has_leads = true;
     }
+    return (struct lead *)redactor->leads.data;
+}
 
-    struct lead *leads = (struct lead *)redactor->leads.data;
+/* One search for the words of all rules serves each of them, since a pass moves the leads along. */
+static void apply_rule_to_leads(struct pass *pass)
+{
+    struct redactor *redactor = pass->redactor;
+    nsec_t deadline = monotonic_now() + TIME_BUDGET;
+    struct lead *leads = find_leads(pass);
+
     for (size_t i = 0, tried = 0; i < redactor->leads.len / sizeof *leads; i++) {
         struct lead line = leads[i];
         size_t at = line.start, changes = pass->changes;
 
         leads[i].start = moved(pass, line.start);
         if (line.rules & pass->rule->bit) {
-            bool finished = !gave_up && replace_matches(pass, line.start, line.end, &at);
+            bool finished = !pass->gave_up && replace_matches(pass, line.start, line.end, &at);
 
             if (!finished)
                 drop(pass, line.start, line.end);
-            if (!gave_up && (!finished || ++tried % LINES_BETWEEN_CLOCK_READS == 0))
-                gave_up = is_out_of_time(pass, &deadline);
+            if (!pass->gave_up && (!finished || ++tried % LINES_BETWEEN_CLOCK_READS == 0))
+                pass->gave_up = is_out_of_time(pass, &deadline);
         }
         leads[i].end = moved(pass, line.end);
         /* A replacement may bring any rule's word. */
         if (pass->changes > changes)
             leads[i].rules = UINT64_MAX;
     }
-    if (gave_up)
+    if (pass->gave_up)
         redactor->cpu_mark = thread_cpu_now();
+}
+
+/* Returns where the next line starts that it has not looked at. */
+static size_t apply_rule_under(struct pass *pass, size_t heading, nsec_t *deadline)
+{
+    size_t start = line_end(pass->text, heading) + 1;
+    /* A heading that cannot be tried might be one. */
+    size_t nested_end = pass->gave_up
+                            ? pass->text.len
+                            : nested_lines_end(pass->redactor, pass->rule, pass->text, heading);
+
+    for (size_t end; start < nested_end; start = end + 1) {
+        size_t at = start;
+
+        end = line_end(pass->text, start);
+        if (pass->gave_up || !replace_matches(pass, start, end, &at))
+            drop(pass, start, end);
+        pass->gave_up = pass->gave_up || is_out_of_time(pass, deadline);
+    }
+    pass->gave_up = pass->gave_up || is_out_of_time(pass, deadline);
+    return start;
+}
+
+static void apply_nested_rule(struct pass *pass)
+{
+    const struct lead *leads = pass->rule->bit ? find_leads(pass) : NULL;
+    nsec_t deadline = monotonic_now() + TIME_BUDGET;
+    size_t next = 0;
+
+    while (!pass->rule->bit && next < pass->text.len)
+        next = apply_rule_under(pass, next, &deadline);
+    for (size_t i = 0; leads && i < pass->redactor->leads.len / sizeof *leads; i++)
+        if (leads[i].start >= next && (leads[i].rules & pass->rule->bit))
+            next = apply_rule_under(pass, leads[i].start, &deadline);
+    if (pass->gave_up)
+        pass->redactor->cpu_mark = thread_cpu_now();
 }
 
 static void remove_private_keys(struct pass *pass)
@@ -224,10 +266,15 @@ static struct span run_pass(struct redactor *redactor, const struct rule *rule, 
     struct pass pass = {redactor, rule, text, out};
 
     buf_set_len(out, 0);
-    (!rule ? remove_private_keys : rule->bit ? apply_rule_to_leads : apply_rule)(&pass);
+    if (!rule)
+        remove_private_keys(&pass);
+    else if (rule->under)
+        apply_nested_rule(&pass);
+    else
+        (rule->bit ? apply_rule_to_leads : apply_rule)(&pass);
     if (pass.changes == 0)
         return text;
-    redactor->has_leads &= rule && rule->bit && !strchr(rule->replace, '\n');
+    redactor->has_leads &= rule && rule->bit && !rule->under && !strchr(rule->replace, '\n');
     copy_up_to(&pass, text.len);
     tracer_end_pass(&redactor->tracer);
     *count += pass.changes;

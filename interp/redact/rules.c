@@ -110,12 +110,15 @@ struct rule_set *rule_set_new(const struct redact_rule *rules, size_t count)
     set->rules = xcalloc(count, sizeof *set->rules);
     for (size_t i = 0; i < count; i++) {
         pcre2_code *regex = rules[i].pattern ? regex_compile(rules[i].pattern, NULL) : NULL;
+        pcre2_code *under = regex && rules[i].under ? regex_compile(rules[i].under, NULL) : NULL;
 
-        if (!regex)
+        if (!regex || (rules[i].under && !under)) {
+            pcre2_code_free(regex);
             continue;
+        }
         set->rules[set->count] =
             (struct rule){regex, rules[i].replace, needs_single_lines(rules[i].pattern),
-                          add_words(set, &rules[i].words)};
+                          add_words(set, &rules[i].words), under};
         set->count++;
         set->most_groups = MAX(set->most_groups, regex_info(regex, PCRE2_INFO_CAPTURECOUNT));
     }
@@ -125,16 +128,21 @@ struct rule_set *rule_set_new(const struct redact_rule *rules, size_t count)
 void rule_set_optimize(struct rule_set *rules)
 {
     /* Where executable memory is refused, the interpreter gives the same results. */
-    for (size_t i = 0; rules && i < rules->count; i++)
+    for (size_t i = 0; rules && i < rules->count; i++) {
         (void)pcre2_jit_compile(rules->rules[i].regex, PCRE2_JIT_COMPLETE | PCRE2_JIT_PARTIAL_HARD);
+        if (rules->rules[i].under)
+            (void)pcre2_jit_compile(rules->rules[i].under, PCRE2_JIT_COMPLETE);
+    }
 }
 
 void rule_set_free(struct rule_set *rules)
 {
     if (!rules)
         return;
-    for (size_t i = 0; i < rules->count; i++)
+    for (size_t i = 0; i < rules->count; i++) {
         pcre2_code_free(rules->rules[i].regex);
+        pcre2_code_free(rules->rules[i].under);
+    }
     needles_free(rules->words);
     free(rules->rules);
     free(rules);

@@ -11,6 +11,7 @@ struct rule {
     const char *replace;
     bool needs_single_lines; /* it could tell a line in a block from a line on its own */
     uint64_t bit;            /* in a lead; 0 for a rule without words */
+    pcre2_code *under;       /* may be NULL */
 };
 
 struct rule_set {
@@ -53,6 +54,12 @@ struct redactor {
     struct buf leads; /* in the text of the next pass, if has_leads */
     bool has_leads;
 };
+
+/* Where the lines end that the rule sees because of the one at `start`; without any, 0. */
+size_t nested_lines_end(struct redactor *redactor, const struct rule *rule, struct span text,
+                        size_t start);
+/* Where the line starts under which some rule may see lines beyond `cut`; else `cut`. */
+size_t nesting_open_at(struct redactor *redactor, struct span text, size_t cut);
 
 struct key_range {
     size_t start, end;

@@ -49,6 +49,8 @@ static const struct key rule_keys[] = {
      "What stands in its place; may use $1"},
     {"words", &type_texts, offsetof(struct redact_rule, words),
      "Try only lines that hold one of these, in any case"},
+    {"under", &type_regex, offsetof(struct redact_rule, under),
+     "Try only lines that are indented under a match of this"},
     {0},
 };
 

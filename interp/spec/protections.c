@@ -46,9 +46,10 @@ static void rescue_rule(struct rescue *rescue, struct redact_rule rule)
 {
     struct spec *spec = rescue->loader->spec;
     AUTO_REGEX pcre2_code *regex = rule.pattern ? regex_compile(rule.pattern, NULL) : NULL;
+    AUTO_REGEX pcre2_code *under = rule.under ? regex_compile(rule.under, NULL) : NULL;
     struct error ignored;
 
-    if (!regex) {
+    if (!regex || (rule.under && !under)) {
         rescue->any_lost = true;
         return;
     }
@@ -59,6 +60,8 @@ static void rescue_rule(struct rescue *rescue, struct redact_rule rule)
     json_t *printed = must_exist(json_object());
     json_put(printed, "pattern", json_text(rule.pattern));
     json_put(printed, "replace", json_text(rule.replace));
+    if (rule.under)
+        json_put(printed, "under", json_text(rule.under));
     json_push(json_object_get(spec->top_level, "redact"), printed);
     rescue->any_kept = true;
 }

@@ -14,6 +14,7 @@ from pathlib import Path
 from corpus import MIB, write_bulk, write_log_capture
 from findings import findings
 from measure import Bench, Contestant, Result, Word, all_ok, only_entry, rows_of, seconds, shell
+from pseudonyms import pseudonyms
 
 PROGRAMS = ["uname -a", "date", "id", "ls /", "df /", "cat /proc/loadavg", "uptime", "env", "nproc", "stat /"]
 PROC_FILES = "stat status limits cgroup mountinfo io statm comm sched cmdline".split()
@@ -228,4 +229,4 @@ def dropbox(bench: Bench) -> Iterator[Result]:
     yield Result("`dropbox add` to 1,000 records, beyond an add to one with the same syncs", measured, (full - bare) * 1000, None, None, True, " ms")
 
 
-WORKLOADS = {work.__name__: work for work in (small_steps, sleeps, bulk, encryption, memory, processes, logs, scaling, reading, findings, dropbox)}
+WORKLOADS = {work.__name__: work for work in (small_steps, sleeps, bulk, encryption, memory, processes, logs, scaling, reading, findings, pseudonyms, dropbox)}

@@ -28,8 +28,19 @@ def planted(form, secret):
 @pytest.mark.parametrize("end", ["\n", "\r\n"])
 def test_the_secret_goes_and_the_rest_of_the_line_stays(secret, end):
     templates = forms("forms.txt")
-    result = hidden("".join(planted(form, secret) + end for form in templates))
-    assert result.split(end)[:-1] == [re.sub("«.*?»|<[SR]>", "[REDACTED]", form) for form in templates]
+    text = "\n".join(templates)
+    result = hidden(planted(text, secret).replace("\n", end) + end)
+    assert result.split(end)[:-1] == re.sub("«.*?»|<[SR]>", "[REDACTED]", text).split("\n")
+
+
+def test_a_block_of_yaml_goes_whole_wherever_the_text_is_parted():
+    block = "db:\n  password: |\n" + "    swordfish\n" * 2000 + "  user: bob\n"
+    assert hidden(block * 60) == block.replace("swordfish", "[REDACTED]") * 60
+
+
+def test_a_rule_for_nested_lines_needs_no_words():
+    rule = {"under": "^licence:", "pattern": r"\d+", "replace": "#"}
+    assert hidden("a 1\nlicence: 2\n b 3\nc 4\n", extends=[], redact=[rule]) == "a 1\nlicence: 2\n b #\nc 4\n"
 
 
 def test_lines_that_an_engineer_needs_stay_whole():
