@@ -17,7 +17,7 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from machine import DISKS, Guest
+from machine import DISKS, Guest, GuestError
 
 HERE = Path(__file__).resolve().parent
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "brspec/guest"
@@ -55,6 +55,8 @@ def unpack_kernel(image: bytes) -> bytes:
 
 
 def install_debian(folder: Path) -> None:
+    if os.geteuid() != 0:
+        raise GuestError("installing Debian for the guest needs root")
     subprocess.run(["unshare", "--mount", HERE / "image/build", folder], check=True)
     (folder / "vmlinux").write_bytes(unpack_kernel((folder / "vmlinuz").read_bytes()))
     subprocess.run("qemu-img create -q -f qcow2 -F raw -b root.img root.qcow2".split(), cwd=folder, check=True)

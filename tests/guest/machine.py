@@ -12,7 +12,7 @@ import signal
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -29,8 +29,6 @@ COMMAND_LINE = f"ro console=ttyS0 quiet panic=-1 {SHORTCUTS} {PATIENCE} {RAMOOPS
 ACCELERATORS = {
     "kvm": "-accel kvm -cpu host -smp 2",
     "tcg": "-accel tcg -smp 2",
-    # The guest's clock counts its instructions, so a slow or busy host does not make its timeouts expire.
-    "counted": "-accel tcg -smp 1 -icount shift=1,sleep=on",
 }
 
 
@@ -86,7 +84,7 @@ class Guest:
         os.mkfifo(self.folder / "agent.in")
         (self.folder / "agent.out").symlink_to("/dev/null")
 
-    def boot(self, memory_mib: int = 1536, append: str = "", qemu_options: Sequence[str] = ()) -> None:
+    def boot(self, memory_mib: int = 1536, append: str = "") -> None:
         (self.jobs / "ready").unlink(missing_ok=True)
         command = [QEMU, *accelerator((self.folder / "vmlinux").resolve()), "-m", str(memory_mib)]
         command += ["-nodefaults", "-nic", "none", "-display", "none", "-device", "virtio-rng-pci"]
@@ -97,9 +95,7 @@ class Guest:
             command += ["-drive", f"file={name}.qcow2,if=none,id={name},cache=unsafe"]
             command += ["-device", f"virtio-blk-pci,drive={name},serial=QM7731{name.upper()}"]
         with open(self.folder / "qemu.log", "wb") as log:
-            qemu = subprocess.Popen(
-                [*command, *qemu_options], cwd=self.folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log
-            )
+            qemu = subprocess.Popen(command, cwd=self.folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
         (self.folder / "qemu.pid").write_text(str(qemu.pid))
         self.wait_until_booted()
 
