@@ -1,5 +1,7 @@
 /* The service that init starts in place of Android's dumpstate, with that program's options. */
 #include <getopt.h>
+#include <poll.h>
+#include <signal.h>
 
 #include "brspec/fd.h"
 #include "brspec/text.h"
@@ -58,6 +60,11 @@ static void take_option(int key, struct service *service)
         run->report.format = cli_choice(&command_dumpstate, "-V", report_format_names);
 }
 
+static bool has_hung_up(int fd)
+{
+    return poll(&(struct pollfd){fd}, 1, 0) > 0;
+}
+
 static int serve(struct service *service)
 {
     struct error error;
@@ -74,8 +81,10 @@ static int serve(struct service *service)
     }
 
     int status = collect_for(&client, &service->run, &error);
-    /* It may be the client's leaving that failed the run. */
-    if (!client.served)
+    /* A status of its own, so that a service manager can tell it from a fault of ours. */
+    if (status == EXIT_NO_REPORT && has_hung_up(client.fd))
+        status = EXIT_SIGNAL_BASE + SIGPIPE;
+    else if (!client.served)
         (void)dumpstate_send(client.fd, "FAIL", error.message);
     close_fd(&client.fd);
     return status;

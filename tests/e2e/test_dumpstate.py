@@ -220,7 +220,7 @@ def test_a_client_that_goes_away_ends_the_run():
     write_spec([{"shell": "echo $$ >pid.new; mv pid.new pid; exec sleep 600", "timeout": "10m"}])
     with service("-S") as server, connect():
         wait_for(Path("pid").exists)
-    assert server.returncode == 1 and not Path("reports").exists()
+    assert server.returncode == 141 and not Path("reports").exists()
     assert not Path("/proc", Path("pid").read_text().strip()).exists()
 
 
