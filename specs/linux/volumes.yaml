@@ -27,10 +27,11 @@ sections:
     when: {program: mdadm, exists: /sys/block/md*}
     tags: raid
     <<: *root
+  # Only where multipath is in use: even to list, it creates /etc/multipath/bindings.
   - id: multipath.paths
     title: MULTIPATH
     command: multipath -l
-    when: {program: multipath, exists: /sys/module/dm_multipath}
+    when: {program: multipath, exists: /dev/disk/by-id/dm-uuid-mpath-*}
     tags: multipath
     <<: *root
   # Not iscsiadm, which starts iscsid. The passwords are in files beside these.
