@@ -1,5 +1,7 @@
 """A bare run on a server that has nothing wrong with it."""
 
+import re
+
 import incidents
 from harness import Report, brspec
 from reading import collect
@@ -13,12 +15,12 @@ def test_a_run_changes_nothing(first_run):
     before, report, after = first_run
     assert "module ext4" in before and "unit docker.socket" in before and "file /etc/fstab" in before
     changes = set(before.splitlines()) ^ set(after.splitlines())
-    assert [line.split()[1] for line in sorted(changes)] == [f"/var/tmp/{report.path.name}"]
+    assert [line.split()[1] for line in changes] == [f"/var/tmp/{report.path.name}"], "\n".join(sorted(changes))
 
 
 def test_a_run_sets_off_no_automount(first_run):
     for state in (first_run[0], first_run[2]):
-        assert "/proc/sys/fs/binfmt_misc autofs" in state and "/proc/sys/fs/binfmt_misc binfmt_misc" not in state
+        assert re.findall(r" /proc/sys/fs/binfmt_misc (\w+)", state) == ["autofs"]
 
 
 def test_no_secret_is_in_the_report(healthy, secret_pattern):

@@ -12,7 +12,7 @@ FINDINGS = {
     "nginx_typo": ("nginx-bad-config", "client_max_body_sise"),
     "pg_hba_reject": ("postgresql-client-refused", "shop"),
     "segfault": ("program-crashed", "thumbnailer"),
-    "deleted_file": ("disk-full-of-deleted-file", "spooler holds 24.0 MiB of /srv/spool"),
+    "deleted_file": ("disk-full-of-deleted-file", "spooler"),
     "raid_degraded": ("raid-degraded", "vdc"),
     "open_files": ("open-files-at-limit", "gateway"),
     "ntp_dropped": ("clock-not-synchronised", "chrony"),

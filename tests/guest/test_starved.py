@@ -19,15 +19,17 @@ VITAL_SIGNS = {
 def starve(guest, healthy):
     guest.put(HERE / "starve", "/usr/local/bin/starve")
 
-    def collect_with(mib, options=""):
+    def collect_with(mib, options="", prefix="", exactly=False):
         # The memory comes back at once, with no program to start.
-        result = guest.run(f"starve {mib} brspec run -o /var/tmp {options}; : >/run/ballast/file", check=False)
+        command = f"starve {'--exactly' * exactly} {mib} {prefix} brspec run -o /var/tmp {options}"
+        result = guest.run(f"{command}; : >/run/ballast/file", check=False, timeout=1200)
         assert abs(int(result.stderr.split()[1]) - mib * 1024) < 1024, result.stderr
         return fetch_report(guest, result.stdout.strip(), result.stderr)
 
     return collect_with
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("attempt", range(3))
 def test_with_15_mib_nearly_all_sections_are_ok(starve, healthy, attempt):
     relaxed = healthy.ids_with("ok")
@@ -35,7 +37,13 @@ def test_with_15_mib_nearly_all_sections_are_ok(starve, healthy, attempt):
     assert len(lost) <= len(relaxed) * 0.05, lost
 
 
-def test_with_12_mib_and_a_deadline_the_vital_signs_are_there(starve):
-    report = starve(12, "--deadline 30s")
+@pytest.mark.parametrize("mib, exactly", [(20, True), pytest.param(12, False, marks=pytest.mark.slow)])
+def test_with_a_deadline_the_vital_signs_are_there(starve, mib, exactly):
+    report = starve(mib, "--deadline 30s", exactly=exactly)
     for step, text in VITAL_SIGNS.items():
         assert report.status(step) == "ok" and text in report.body(step), step
+
+
+def test_a_sigterm_still_gives_a_report(starve):
+    report = starve(20, prefix="timeout --foreground 10", exactly=True)
+    assert report.status("memory-info") == "ok" and report.ids_with("cancelled")

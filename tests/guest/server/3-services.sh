@@ -27,3 +27,8 @@ systemctl --quiet --no-reload enable worker
 
 # Slow to load, and of no use here.
 systemctl --quiet --no-reload mask modprobe@drm.service
+printf 'blacklist %s\n' kvm_amd kvm_intel >/etc/modprobe.d/unused.conf
+# It keeps asking udev for a file, which a test would take for a change.
+echo 'install cfg80211 /bin/false' >>/etc/modprobe.d/unused.conf
+# So that binfmt_misc stays an automount, which a run must not set off.
+systemctl --quiet --no-reload mask systemd-binfmt.service
