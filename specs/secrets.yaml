@@ -6,7 +6,7 @@ description: Redaction rules for the secrets that turn up in configuration, proc
 # and \k<first> matches only where it was set. A rule is tried only on lines with one of its words.
 redact:
   # A name that means a secret, in any syntax. The value goes, unless it is plainly no secret.
-  - words: [pass, pwd, _pw, -pw, .pw, rootpw, bindpw, secret, token, auth, key, psk, credential, community]
+  - words: [pass, pwd, _pw, -pw, .pw, rootpw, bindpw, modpw, secret, token, auth, key, psk, credential, community]
     pattern: |-
       (?xi)
       (?: (?: ^ | (?<=\0) ) [\ \t]*+ (?: -\ + | export\ + )? ["']? (?<first>) | (?<![\w.-]) )
@@ -18,8 +18,8 @@ redact:
         | (?: (?<![a-z]) | (?-i: (?<=[a-z]) (?=P) )
             | (?<= db | ssh | key | root | user | auth | bind | admin | store | require | smtp ) )
           (?<! proxy | proxy_ | cgi_ | wsgi_ | grpc_ | memcached_ | first_ | render | by ) pass
-        | (?<! old | ch ) pwd (?!=/) | (?<= [_.-] | root | bind ) pw
-        | secret (?: s (?==) )? | authtok | masterauth | (?<![a-z]) psk
+        | (?<! old | ch ) pwd (?!=/) | (?<= [_.-] | root | bind | mod ) pw
+        | secret (?: s (?==) )? | authtok | masterauth | (?<![a-z]) psk (?! : [!+-] | : [A-Z\d+-]+ (?: : | [;'"]? $ ) )
         | (?<! \. | \[ | load | import | condition | assert ) credentials?
         | (?<= [a-z][_.-] | -- | api | auth | access | refresh | session | bearer ) token
         | (?: api | access | account | auth | client | encryption | master | preshared | private | priv
@@ -77,7 +77,7 @@ redact:
         (?<odd> (?=[^\s\0]{4}) (?: [a-z_./-]{0,64}+ [\d!\#$%&*+@^~{] | (?-i: [A-Z]?[a-z]+[A-Z] ) ) )
         (?<harmless>
           (?: true | false | null | nil | none | yes | no | on | off | enabled | disabled | unset | empty
-            | required | requisite | optional | sufficient | include | prompt | ask | auto | default
+            | md5 | crypt | exop | required | requisite | optional | sufficient | include | prompt | ask | auto | default
             | (?<==) [ymn] | -?\d{1,3} | \*+ | %s | \? | [(<] [a-z\ _-]+ [)>] | \[ (?:redacted|filtered|hidden) \]
             # Where the secret is kept.
             | \$\{ [\w.]+ \} | (?-i: \$[A-Z_]+ ) | \$[\d@*] | \$\(\w+ | \{\{ [^{}]* \}\}
@@ -169,6 +169,11 @@ redact:
   # Any program's -p right after its -u, unless it is a port or a path; and --auth user:x.
   - words: [" -u ", "-auth "]
     pattern: ' -[uU] [^\s-]\S* -[pP] \K(?![\d:,.]+(?:[\s;/]|$)|[-/$]|[A-Za-z]+=|(?:err|warning|info|debug)\b)[^\s\0]+| --?auth [^\s\0:]+:\K[^\s\0]+'
+  # A setting whose name ends in auth, with user:x; and the password of a boot loader.
+  - words: auth
+    pattern: '(?i)^[ \t]*[\w.-]+auth[ \t]*[=:][ \t]*["'']?[\w.@-]+:\K(?!\d{1,5}(?:[\s/]|$)|//)[^\s"'']+'
+  - words: password --
+    pattern: '^[ \t]*password --(?:md5|encrypted) \K\S+'
   # A password that a script hands to a program's input.
   - words: [passwd, sudo -S, -stdin, with-token]
     pattern: |-

@@ -66,8 +66,8 @@ static bool precedes_number(struct span text, const struct numbers *found)
 
 static bool is_called_version(struct span text, size_t at)
 {
-    static const char *const labels[] = {"version", "versionName", " ver",     "_ver", ".so",
-                                         " rev",    "revision",    "firmware", " fw"};
+    static const char *const labels[] = {"version", "versionName", " ver",     "_ver",
+                                         ".so",     " rev",        "revision", "firmware"};
 
     for (int i = 0; i < 4 && at > 0 && text.data[at - 1] && strchr(" :=\"'.[]", text.data[at - 1]);
          i++)

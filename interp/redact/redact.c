@@ -17,7 +17,8 @@ struct pass {
     struct buf *out;
     size_t copied; /* text before this is in `out` */
     size_t changes;
-    bool gave_up; /* as its time ran out */
+    size_t repeats; /* those of them that put in what was there, as in a second redaction */
+    bool gave_up;   /* as its time ran out */
 };
 
 static void copy_up_to(struct pass *pass, size_t end)
@@ -98,6 +99,9 @@ static bool replace_matches(struct pass *pass, size_t start, size_t end, size_t 
 
         size_t replacement_at = pass->out->len;
         add_replacement(pass, subject, offset);
+        pass->repeats +=
+            pass->out->len - replacement_at == to - from &&
+            memcmp(buf_text(pass->out) + replacement_at, subject.data + from, to - from) == 0;
         trace_groups(pass, start, (size_t)result, replacement_at);
         *at = start + to;
     }
@@ -277,7 +281,7 @@ static struct span run_pass(struct redactor *redactor, const struct rule *rule, 
     redactor->has_leads &= rule && rule->bit && !rule->under && !strchr(rule->replace, '\n');
     copy_up_to(&pass, text.len);
     tracer_end_pass(&redactor->tracer);
-    *count += pass.changes;
+    *count += pass.changes - pass.repeats;
     return (struct span){buf_text(out), out->len};
 }
 

@@ -24,6 +24,7 @@ Bugreport format version: 2.0
 ------ SYSTEM LOG (logcat -v threadtime -d *:v) ------
 05-06 07:08:00.000  1000  1000 I wifi    : HarborLights is near, for R58M12ABCDE
 05-06 07:08:01.000  1000  1000 I wifi    : SSID: "HarborLights" at 192.168.1.23 password={SECRET}
+05-06 07:08:02.000  1000  1000 I sync    : https://bob:{SECRET}@localhost/
 ------ 0.100s was the duration of 'SYSTEM LOG' ------
 ------ LOGIN (login --password={SECRET}) ------
 no line end------ 0.100s was the duration of 'LOGIN' ------
@@ -60,7 +61,8 @@ def test_only_the_secrets_of_a_phone_s_report_change():
     expected = contents("phone.zip")
     expected["bugreport-a.txt"] = PHONE.replace(SECRET, "[REDACTED]").encode()
     assert contents("out.zip") == expected
-    assert "Secrets hidden: 2\n" in summary and "unchanged:\n  screenshot.png\n" in summary
+    assert "Secrets hidden: 3\n" in summary and "unchanged:\n  screenshot.png\n" in summary
+    assert "Secrets hidden: 0\n" in redact("out.zip", out="again.zip") and contents("again.zip") == expected
 
 
 @pytest.mark.parametrize("end", ["\n", "\r\n"])
