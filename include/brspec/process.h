@@ -13,6 +13,7 @@ struct family {
      */
     pid_t session;
     const char *marker; /* NAME=VALUE in their environment */
+    bool only_runnable; /* those that wait for nothing but the CPU */
 };
 
 /* Returns how many of them were still alive, or a negative errno without a usable /proc. */

@@ -1,11 +1,15 @@
 /* Finds descendants by reading all of /proc. That needs no `children` file, which many kernels
  * lack, and it is rare: a worker that has no child left knows so from waitpid(). */
+#include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 
 #include "brspec/fd.h"
 #include "brspec/process.h"
 #include "brspec/text.h"
+
+#define EXEC_CHECK_MSEC 2
+#define MOST_EXEC_CHECKS 100
 
 enum kinship {
     KIN_UNKNOWN,
@@ -40,6 +44,22 @@ static bool is_spared(const struct family *family, const struct process *process
     return family->spared_session != 0 && process->session == family->spared_session;
 }
 
+/* In the middle of exec, a process has neither a command line nor an environment. */
+static void wait_out_exec(const struct census *census, const struct process *process)
+{
+    AUTO_BUF struct buf words = {0};
+    struct process now = *process;
+    char path[32];
+
+    snprintf(path, sizeof path, "%d/cmdline", process->pid);
+    for (int checks = 0; checks < MOST_EXEC_CHECKS && (now.state == 'R' || now.state == 'D');
+         checks++)
+        if (read_file_at(census->proc, path, 1, &words) < 0 || words.len > 0 ||
+            poll(NULL, 0, EXEC_CHECK_MSEC) < 0 ||
+            process_read(census->proc, process->pid, &now) < 0)
+            return;
+}
+
 static bool has_marker(const struct census *census, const struct process *process)
 {
     const char *marker = census->family->marker;
@@ -48,6 +68,7 @@ static bool has_marker(const struct census *census, const struct process *proces
 
     if (!marker || process->kernel_thread || process->start_time < census->our_start_time)
         return false;
+    wait_out_exec(census, process);
     snprintf(path, sizeof path, "%d/environ", process->pid);
     return read_file_at(census->proc, path, 2 * MIB, &environment) == 0 &&
            memmem(buf_text(&environment), environment.len, marker, strlen(marker) + 1);
@@ -99,7 +120,8 @@ int family_signal(const struct family *family, int signal)
     for (size_t i = 0; i < census.count; i++) {
         const struct process *process = &items[i].process;
 
-        if (!process_is_alive(process) || !is_kin(&census, &items[i]))
+        if (!process_is_alive(process) || (family->only_runnable && process->state != 'R') ||
+            !is_kin(&census, &items[i]))
             continue;
         alive++;
         /* A stopped process sees no signal but SIGKILL until it continues. */

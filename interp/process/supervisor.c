@@ -182,6 +182,7 @@ static bool reap_children(struct supervision *supervision, size_t *reaped)
 static void kill_children(struct supervision *supervision)
 {
     nsec_t give_up = 0;
+    bool found_none = self.is_subreaper;
     sigset_t sigchld;
 
     sigemptyset(&sigchld);
@@ -200,8 +201,11 @@ static void kill_children(struct supervision *supervision)
             give_up = monotonic_now() + TIME_TO_DIE;
         /* A child that the search missed, because it forks and exits in turn, gets another. */
         bool unaccounted = has_child && self.survivors == 0;
-        if (alive <= self.survivors && !unaccounted && supervision->reaped)
+        bool seems_over = alive <= self.survivors && !unaccounted && supervision->reaped;
+        /* Nothing tells of an orphan that was missed in that way, so it takes two searches. */
+        if (seems_over && (found_none || monotonic_now() >= give_up))
             return;
+        found_none = seems_over || self.is_subreaper;
         if (monotonic_now() >= give_up) {
             self.survivors = MAX(alive, 1);
             return;

@@ -14,13 +14,19 @@
 /* After which a process that SIGKILL has not ended is abandoned. */
 #define TIME_TO_DIE (300 * MSEC)
 
+static bool has_children(void)
+{
+    siginfo_t info;
+
+    return waitid(P_ALL, 0, &info, WEXITED | WNOHANG | WNOWAIT) == 0;
+}
+
 /* A shell that execs us can leave us its own children, such as the `tee` behind our stderr. */
 static void list_inherited_children(struct pids *children)
 {
     AUTO_PIDS struct pids all = {0};
-    siginfo_t info;
 
-    if (waitid(P_ALL, 0, &info, WEXITED | WNOHANG | WNOWAIT) < 0)
+    if (!has_children())
         return;
 
     AUTO_CLOSE int proc = procfs_open();
@@ -191,8 +197,8 @@ nsec_t pool_prepare_poll(const struct pool *pool, struct pollfd *fds)
     return next;
 }
 
-/* Kills all below us that no working worker answers for. Returns whether any was alive. */
-static bool kill_strays(const struct pool *pool, const struct worker *killed)
+/* Kills all of `family` that no working worker answers for. Returns whether any was alive. */
+static bool kill_unattended(const struct pool *pool, struct family family)
 {
     AUTO_PIDS struct pids spared = {0};
 
@@ -201,9 +207,20 @@ static bool kill_strays(const struct pool *pool, const struct worker *killed)
     for (size_t i = 0; i < pool->count; i++)
         if (pool->workers[i].pid > 0 && pool->workers[i].state != WORKER_KILLED)
             ARRAY_PUSH(spared.items, spared.count, pool->workers[i].pid);
-
-    struct family family = {&spared, getsid(0), pool->is_subreaper ? 0 : killed->session};
+    family.spared = &spared;
+    family.spared_session = getsid(0);
     return family_signal(&family, SIGKILL) > 0;
+}
+
+static bool kill_strays(const struct pool *pool, const struct worker *killed)
+{
+    return kill_unattended(pool,
+                           (struct family){.session = pool->is_subreaper ? 0 : killed->session});
+}
+
+bool pool_has_dying(const struct pool *pool)
+{
+    return has_children() && kill_unattended(pool, (struct family){.only_runnable = true});
 }
 
 static void kill_worker(struct worker *worker)

@@ -68,3 +68,5 @@ bool pool_take_finished(struct pool *pool, struct finished *finished);
 /* Cancels all that runs, with at most `grace` to end. */
 void pool_cancel(struct pool *pool, const char *reason, nsec_t grace);
 void pool_dismiss_idle(struct pool *pool);
+/* Whether a process that was killed has yet to get the CPU time to end. */
+bool pool_has_dying(const struct pool *pool);

@@ -17,6 +17,8 @@
 #define OWN_DESCRIPTORS 24
 #define LONGEST_DEADLINE_GRACE (500 * MSEC)
 #define TIME_TO_LEAVE (500 * MSEC)
+#define TIME_TO_LEAVE_UNDER_LOAD (5 * SEC)
+#define DYING_CHECK_INTERVAL (50 * MSEC)
 
 struct run {
     struct monitor monitor;
@@ -133,10 +135,12 @@ static void announce_start(const struct monitor *monitor)
 
 static void wait_for_dismissed_workers(struct monitor *monitor)
 {
-    nsec_t give_up = monotonic_now() + TIME_TO_LEAVE;
+    nsec_t started = monotonic_now();
 
-    while (monitor->pool.leaving.count > 0 && monotonic_now() < give_up)
-        monitor_wait(monitor, give_up);
+    while (monitor->pool.leaving.count > 0 && monotonic_now() < started + TIME_TO_LEAVE)
+        monitor_wait(monitor, started + TIME_TO_LEAVE);
+    while (pool_has_dying(&monitor->pool) && monotonic_now() < started + TIME_TO_LEAVE_UNDER_LOAD)
+        monitor_wait(monitor, monotonic_now() + DYING_CHECK_INTERVAL);
 }
 
 static void collect(struct monitor *monitor)

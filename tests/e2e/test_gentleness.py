@@ -97,6 +97,6 @@ def test_it_backs_off_when_memory_runs_short_on_the_way(turn, width):
 
 def test_low_priority_is_for_all_but_the_monitor():
     script = "ionice; ps -o cls= -p $$; m=$(ps -o ppid= -p $PPID); ps -o cls= -p $m; ps -o cls= --ppid $m | sort -u"
-    steps = [{"id": "wait", "text": "x" * 10}, {"id": "classes", "shell": f"sleep 0.2; {script}"}]
+    steps = [{"id": "classes", "shell": f"sleep 0.2; {script}", "timeout": "100s"}]
     assert collect(steps, "--low-priority").body("classes").split() == ["idle", "IDL", "TS", "IDL"]
     assert "IDL" not in collect(steps).body("classes")

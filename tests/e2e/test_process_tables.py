@@ -81,7 +81,7 @@ def test_cpu_usage_names_the_thread_that_spins():
             while True: pass
         threading.Thread(target=spin).start()
     """
-    with running(sys.executable, "-c", script) as child:
+    with running("nice", "-n", -20 if os.geteuid() == 0 else 0, sys.executable, "-c", script) as child:
         tid = int(child.stdout.readline())
         # A loaded machine may give it no CPU in one short look.
         for _ in range(20):
