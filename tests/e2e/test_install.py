@@ -127,12 +127,12 @@ def test_the_package_installs_and_collects(tmp):
 
 
 def rendered(name):
-    """The page as a terminal shows it, without white space; groff must have nothing to say."""
+    """The page as a terminal shows it, without gaps and table borders; groff must not warn."""
     page = subprocess.run(
         ["man", "--warnings", "-l", installed(name)], capture_output=True, text=True, env=ENV
     )
     assert (page.returncode, page.stderr) == (0, "")
-    return "".join(page.stdout.split())
+    return "".join(page.stdout.replace("│", "").split())
 
 
 def test_brspec_1_has_all_the_help(tmp):
@@ -152,7 +152,7 @@ def test_brspec_spec_5_has_all_of_its_source(tmp):
         r"^#.*|^\|.*\n\| *:?-.*|\]\(.*?\)|<!--.*-->", "", examples.sub("", source), flags=re.M
     )
     literals = examples.findall(source) + re.findall(r"`([^`]+)`", prose.replace("\\|", "|"))
-    assert len(literals) > 50
+    assert len(literals) > 50 and "<#" not in page
     for text in literals + re.findall(r"\w+", prose):
         assert "".join(text.split()) in page
 
