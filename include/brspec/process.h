@@ -16,6 +16,8 @@ struct family {
     bool only_runnable; /* those that wait for nothing but the CPU */
 };
 
+/* The marker of one worker's programs, which its monitor can know too. */
+NEVER_NULL char *family_marker(pid_t worker, nsec_t run_started);
 /* Returns how many of them were still alive, or a negative errno without a usable /proc. */
 int family_signal(const struct family *family, int signal);
 
@@ -24,7 +26,7 @@ int family_signal(const struct family *family, int signal);
 #define SIGNAL_KILL SIGHUP  /* kill them now; also sent when the monitor dies */
 
 /* Sets this process up to look after children. After any change of credentials. */
-int supervisor_start(pid_t monitor);
+int supervisor_start(pid_t monitor, nsec_t run_started);
 /* The environment entry that commands need if there is no subreaper; else NULL. */
 const char *supervisor_marker(void);
 /* Ends all children and this process, if the monitor is gone. */

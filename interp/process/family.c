@@ -95,6 +95,11 @@ static bool is_kin(const struct census *census, struct relative *relative)
     return relative->kinship == KIN_YES;
 }
 
+char *family_marker(pid_t worker, nsec_t run_started)
+{
+    return xasprintf("BRSPEC_WORKER=%d.%jd", worker, (intmax_t)run_started);
+}
+
 int family_signal(const struct family *family, int signal)
 {
     AUTO_CLOSE int proc = procfs_open();

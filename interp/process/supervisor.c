@@ -24,7 +24,7 @@ static struct {
     int signals;
     sigset_t stops;
     bool is_subreaper;
-    char marker[64];
+    char *marker;
     int survivors;
 } self;
 
@@ -38,7 +38,7 @@ static void reset_signal_actions(void)
         (void)syscall(SYS_rt_sigaction, number, &standard, NULL, NSIG / 8);
 }
 
-int supervisor_start(pid_t monitor)
+int supervisor_start(pid_t monitor, nsec_t run_started)
 {
     sigset_t watched, blocked;
 
@@ -55,8 +55,7 @@ int supervisor_start(pid_t monitor)
 
     self.monitor = monitor;
     self.is_subreaper = prctl(PR_SET_CHILD_SUBREAPER, 1) == 0;
-    snprintf(self.marker, sizeof self.marker, "BRSPEC_WORKER=%d.%jd", getpid(),
-             (intmax_t)monotonic_now());
+    self.marker = family_marker(getpid(), run_started);
     self.signals = signalfd(-1, &watched, SFD_CLOEXEC | SFD_NONBLOCK);
     if (self.signals < 0 || sigprocmask(SIG_SETMASK, &blocked, NULL) < 0 ||
         prctl(PR_SET_PDEATHSIG, SIGNAL_KILL) < 0)

@@ -214,8 +214,11 @@ static bool kill_unattended(const struct pool *pool, struct family family)
 
 static bool kill_strays(const struct pool *pool, const struct worker *killed)
 {
-    return kill_unattended(pool,
-                           (struct family){.session = pool->is_subreaper ? 0 : killed->session});
+    AUTO_FREE char *marker = family_marker(killed->session, pool->setting.run_started);
+
+    return kill_unattended(
+        pool, pool->is_subreaper ? (struct family){0}
+                                 : (struct family){.session = killed->session, .marker = marker});
 }
 
 bool pool_has_dying(const struct pool *pool)

@@ -87,7 +87,7 @@ static struct reply get_ready(const struct worker_start *start, struct channel *
         refusal.outcome.could_not_drop = result < 0;
     }
 
-    int started = supervisor_start(start->monitor);
+    int started = supervisor_start(start->monitor, start->setting->run_started);
     if (started == -ESRCH)
         _exit(EXIT_FAILURE);
     if (started < 0 && result == 0)

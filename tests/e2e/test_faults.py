@@ -35,7 +35,7 @@ KILLS_WORKER = ("setsid sleep 600 & kill -KILL $PPID; sleep 600", ENDS, {"status
 def test_random_faults(tmp, seed):
     chance = random.Random(seed)
     old_kernel = chance.random() < 0.25
-    faults = chance.choices(FAULTS + [KILLS_WORKER] * (not old_kernel), k=chance.randint(3, 9))
+    faults = chance.choices([*FAULTS, KILLS_WORKER], k=chance.randint(3, 9))
     steps = [
         {"id": f"s{n}", "shell": f"echo step {n}; {script}", "grace": "50ms", **keys}
         for n, (script, keys, _) in enumerate(faults)
