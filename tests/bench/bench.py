@@ -1,4 +1,4 @@
-"""Measures brspec beside its peers, and prints the table of docs/performance.md."""
+"""Measures brspec beside its peers, and prints the figures of docs/performance.md."""
 
 import argparse
 import os
@@ -26,7 +26,7 @@ def main() -> None:
         parser.error("the corpus must hold at least 100 KB of text")
     if os.geteuid() != 0:
         print("sos needs root, and is left out.\n")
-    print("| workload: peer | medians | result | target | moonshot |\n| --- | --- | --- | --- | --- |")
+    print("| workload: peer | medians | result | target |\n| --- | --- | --- | --- |")
     for name in arguments.workloads or WORKLOADS:
         with tempfile.TemporaryDirectory(prefix="brspec-bench-") as folder:
             bench = Bench(build / "brspec", build / "tests/helpers", Path(folder), text, arguments.runs)

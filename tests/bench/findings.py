@@ -31,7 +31,7 @@ def memory_of_a_run(bench: Bench) -> Result:
     (bench.folder / "journal").write_bytes(log_text(bench, 128 * MIB) + OOM_KILL * 1_000_000)
     spec = bench.spec("peak", {"extends": ["secrets", "findings-linux"], "sections": [{"id": "journal", "file": "journal", "max_bytes": "1G"}]})
     what = "peak resident memory, 128 MiB of journal and a million findings' lines, with redaction"
-    return Result(what, "", bench.peak_mib(bench.collector(spec, has_finding)), 16, None, True, " MiB")
+    return Result(what, "", bench.peak_mib(bench.collector(spec, has_finding)), 16, True, " MiB")
 
 
 def in_a_run(bench: Bench) -> Result:
@@ -43,7 +43,7 @@ def in_a_run(bench: Bench) -> Result:
         runs=21,
     )
     what = "200 small steps and 8 MiB of journal, with the built-in findings: without"
-    return Result(what, seconds(with_rules, without), with_rules / without, 1.1, None, True)
+    return Result(what, seconds(with_rules, without), with_rules / without, 1.1, True)
 
 
 def diagnoser(bench: Bench, name: str, main_entry: bytes, expected: bytes) -> Contestant:
@@ -68,10 +68,10 @@ def findings(bench: Bench) -> Iterator[Result]:
     ours = diagnoser(bench, "corpus", bench.text, b'"not_checked"') if is_report else log_diagnoser(bench, "corpus", len(bench.text))
     unzip = Contestant(shell("unzip -p corpus.zip > /dev/null"), bench.folder / "nothing", lambda _: True)
     ours_time, unzip_time = bench.race(ours, unzip, runs=11)
-    yield Result("`diagnose` of the corpus: `unzip -p`", seconds(ours_time, unzip_time), ours_time / unzip_time, 3, None, True)
+    yield Result("`diagnose` of the corpus: `unzip -p`", seconds(ours_time, unzip_time), ours_time / unzip_time, 3, True)
 
     large, small = log_diagnoser(bench, "large", 120 * MIB), log_diagnoser(bench, "small", 12 * MIB)
     large_time, small_time = bench.race(large, small)
-    yield Result("`diagnose` of ten times the log: 120 MiB and 12 MiB", seconds(large_time, small_time), large_time / small_time, 12, None, True)
+    yield Result("`diagnose` of ten times the log: 120 MiB and 12 MiB", seconds(large_time, small_time), large_time / small_time, 12, True)
     peak, small_peak = bench.peak_mib(large), bench.peak_mib(small)
-    yield Result("its memory", f"{peak:.1f} MiB against {small_peak:.1f} MiB", peak / small_peak, 1.05, None, True)
+    yield Result("its memory", f"{peak:.1f} MiB against {small_peak:.1f} MiB", peak / small_peak, 1.05, True)

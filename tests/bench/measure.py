@@ -28,23 +28,17 @@ class Result:
     measured: str
     ratio: float
     target: float | None = None
-    moonshot: float | None = None
     lower_is_better: bool = False
     unit: str = "x"
 
-    def reaches(self, goal: float) -> bool:
-        return self.ratio <= goal if self.lower_is_better else self.ratio >= goal
-
-    def against(self, goal: float | None) -> str:
-        if goal is None:
+    def verdict(self) -> str:
+        if self.target is None:
             return ""
-        bound = "≤" if self.lower_is_better else "≥"
-        return f"{bound} {goal:g}{self.unit}: {'met' if self.reaches(goal) else '**missed**'}"
+        met = self.ratio <= self.target if self.lower_is_better else self.ratio >= self.target
+        return f"{'≤' if self.lower_is_better else '≥'} {self.target:g}{self.unit}: {'met' if met else '**missed**'}"
 
     def row(self) -> str:
-        figure = f"{self.ratio:.2f}{self.unit}"
-        cells = [self.what, self.measured, figure, self.against(self.target), self.against(self.moonshot)]
-        return f"| {' | '.join(cells)} |"
+        return f"| {self.what} | {self.measured} | {self.ratio:.2f}{self.unit} | {self.verdict()} |"
 
 
 @dataclass

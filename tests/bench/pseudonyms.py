@@ -81,7 +81,7 @@ def pseudonyms(bench: Bench) -> Iterator[Result]:
 
     small = bench.peak_mib(ours)
     large = bench.peak_mib(anonymizer(bench, write_log(log, bench.text, 10 * LOG_BYTES)))
-    yield Result("its memory with 200 MB: with 20 MB", f"{large:.1f} MiB against {small:.1f} MiB", large / small, 1.2, None, True)
+    yield Result("its memory with 200 MB: with 20 MB", f"{large:.1f} MiB against {small:.1f} MiB", large / small, 1.2, True)
 
     def peak_with(distinct: int) -> float:
         numbers = (number % distinct for number in range(1_000_000))
@@ -90,4 +90,4 @@ def pseudonyms(bench: Bench) -> Iterator[Result]:
         return bench.peak_mib(Contestant(mapping.command, mapping.output, lambda report: len(set(log_of(report).split())) == distinct + 1))
 
     many, few = peak_with(1_000_000), peak_with(1000)
-    yield Result("its memory with a map and 1,000,000 addresses: with 1,000", f"{many:.1f} MiB against {few:.1f} MiB", many / few, 1.2, None, True)
+    yield Result("its memory with a map and 1,000,000 addresses: with 1,000", f"{many:.1f} MiB against {few:.1f} MiB", many / few, 1.2, True)

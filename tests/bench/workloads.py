@@ -11,6 +11,7 @@ import zipfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from busy import busy
 from corpus import MIB, write_bulk, write_log_capture
 from findings import findings
 from measure import Bench, Contestant, Result, Word, all_ok, only_entry, rows_of, seconds, shell
@@ -67,7 +68,7 @@ def small_steps(bench: Bench) -> Iterator[Result]:
             ),
         ]
         ours, script_time = bench.race(*contestants, runs=21)
-        yield Result("100 commands and 100 `/proc` files: shell script and `zip`", seconds(ours, script_time), script_time / ours, 1.6, 2)
+        yield Result("100 commands and 100 `/proc` files: shell script and `zip`", seconds(ours, script_time), script_time / ours, 2.2)
         if os.geteuid() == 0:
             ours, sos_time = bench.race(contestants[0], sos(bench, commands + [f":{file}" for file in files]))
             yield Result("the same: sos", seconds(ours, sos_time), sos_time / ours, 8)
@@ -79,7 +80,7 @@ def sleeps(bench: Bench) -> Iterator[Result]:
     spec = bench.spec("sleeps", {"parallel": True, "sections": [{"command": f"sleep {each}"} for each in lengths]})
     longest = Contestant(["sleep", "1"], bench.folder / "nothing", lambda _: True)
     ours, alone = bench.race(bench.collector(spec, all_ok(28)), longest)
-    yield Result("28 sleeps, 4 s in all: the longest alone", seconds(ours, alone), ours / alone, 1.1, 1.02, True)
+    yield Result("28 sleeps, 4 s in all: the longest alone", seconds(ours, alone), ours / alone, 1.1, True)
 
 
 def holds(count: int, total: int, exact: bool = True) -> Callable[[Path], bool]:
@@ -92,9 +93,9 @@ def holds(count: int, total: int, exact: bool = True) -> Callable[[Path], bool]:
     return check
 
 
-def bulk_collector(bench: Bench, folder: str, count: int, total: int, redact: bool) -> Contestant:
-    step = {"dir": folder, "max_bytes": "2G", "timeout": "10m"}
-    spec = bench.spec(f"{folder}-{redact}", {"extends": ["deny", "secrets"] if redact else [], "sections": [step]})
+def bulk_collector(bench: Bench, folder: str, count: int, total: int, redact: bool, *more_specs: str) -> Contestant:
+    step = {"id": "recent-logs", "dir": folder, "max_bytes": "2G", "timeout": "10m"}
+    spec = bench.spec(f"{folder}-{redact}", {"extends": ["deny", "secrets", *more_specs] if redact else [], "sections": [step]})
     return bench.collector(spec, holds(count, total, exact=not redact))
 
 
@@ -110,10 +111,10 @@ def bulk(bench: Bench) -> Iterator[Result]:
     by_pigz = Contestant(shell("tar c bulk | pigz > peer.tgz"), bench.folder / "peer.tgz", tar_is_whole)
     ours, redacted, zip_time, pigz_time = bench.race(plain, redacting, by_zip, by_pigz, runs=9)
     size, zip_size = plain.output.stat().st_size, by_zip.output.stat().st_size
-    yield Result("128 MiB of report text: `zip -6`", seconds(ours, zip_time), zip_time / ours, 3, 4)
-    yield Result("the same: `tar \\| pigz`", seconds(ours, pigz_time), pigz_time / ours, 1.5, 2)
-    yield Result("its size: `zip -6`", f"{size / MIB:.2f} MiB against {zip_size / MIB:.2f} MiB", size / zip_size, 1.03, None, True)
-    yield Result("with the `linux` spec's redaction: without", seconds(redacted, ours), redacted / ours, 1.3, 1.1, True)
+    yield Result("128 MiB of report text: `zip -6`", seconds(ours, zip_time), zip_time / ours, 3.6)
+    yield Result("the same: `tar \\| pigz`", seconds(ours, pigz_time), pigz_time / ours, 1.5)
+    yield Result("its size: `zip -6`", f"{size / MIB:.2f} MiB against {zip_size / MIB:.2f} MiB", size / zip_size, 1.03, True)
+    yield Result("with the `linux` spec's redaction: without", seconds(redacted, ours), redacted / ours, 1.2, True)
     shutil.rmtree(bench.folder / "bulk")
 
 
@@ -130,7 +131,7 @@ def encryption(bench: Bench) -> Iterator[Result]:
 
     encrypting = Contestant([*plain.command, "-o", output, "--encrypt-to", recipient], output, opens)
     ours, plain_time = bench.race(encrypting, plain, runs=9)
-    yield Result("128 MiB of report text, encrypted: not encrypted", seconds(ours, plain_time), ours / plain_time, 1.15, None, True)
+    yield Result("128 MiB of report text, encrypted: not encrypted", seconds(ours, plain_time), ours / plain_time, 1.15, True)
     peak, plain_peak = bench.peak_mib(encrypting), bench.peak_mib(plain)
     yield Result("its memory: not encrypted", f"{peak:.1f} MiB against {plain_peak:.1f} MiB", peak / plain_peak)
     shutil.rmtree(bench.folder / "bulk")
@@ -139,8 +140,8 @@ def encryption(bench: Bench) -> Iterator[Result]:
 def memory(bench: Bench) -> Iterator[Result]:
     for scale, name in ((1, "128 MiB"), (10, "1,280 MiB")):
         total = write_bulk(bench.folder / "bulk", bench.text, 85 * MIB * scale, 1000 * scale)
-        peak = bench.peak_mib(bulk_collector(bench, "bulk", 1000 * scale + 1, total, True))
-        yield Result(f"peak resident memory, {name} with redaction", "", peak, 32, 12, True, " MiB")
+        peak = bench.peak_mib(bulk_collector(bench, "bulk", 1000 * scale + 1, total, True, "findings-linux"))
+        yield Result(f"peak resident memory, {name} in {1000 * scale + 1:,} files, with redaction and findings", "", peak, 16, True, " MiB")
         shutil.rmtree(bench.folder / "bulk")
 
 
@@ -155,7 +156,7 @@ def processes(bench: Bench) -> Iterator[Result]:
     peer = Contestant(shell(script), bench.folder / "peer.zip", lambda output: only_entry(output).count(b"Name:\tcat\n") >= 2000)
     with idle_processes(2000):
         ours, cat_time = bench.race(status_collector(bench, 2000), peer, runs=21)
-    yield Result("`status` of 2,000 processes: `cat` and `zip`", seconds(ours, cat_time), cat_time / ours, 1, 1.5)
+    yield Result("`status` of 2,000 processes: `cat` and `zip`", seconds(ours, cat_time), cat_time / ours, 1.3)
 
 
 def logs(bench: Bench) -> Iterator[Result]:
@@ -165,11 +166,11 @@ def logs(bench: Bench) -> Iterator[Result]:
         Contestant(shell(f"'{bench.brspec}' logcat --capture capture > ours.txt"), ours_text, lambda output: output.read_bytes().count(b" I Tag") >= 1_000_000),
         Contestant(shell(f"'{bench.helpers}/liblog_format' capture > theirs.txt"), their_text, lambda output: filecmp.cmp(output, ours_text, shallow=False)),
     )
-    yield Result("1,000,000 log records to text: liblog", seconds(ours, liblog_time), liblog_time / ours, 3, 10)
+    yield Result("1,000,000 log records to text: liblog", seconds(ours, liblog_time), liblog_time / ours, 3)
 
 
 def growth(what: str, small: float, large: float) -> Result:
-    return Result(f"ten times the {what}", seconds(large, small), large / small, 12, None, True)
+    return Result(f"ten times the {what}", seconds(large, small), large / small, 12, True)
 
 
 def scaling(bench: Bench) -> Iterator[Result]:
@@ -209,7 +210,7 @@ def reading(bench: Bench) -> Iterator[Result]:
     large, small = lister(200_000_000), lister(2_000_000)
     unzip = Contestant(shell("unzip -p 200000000.zip > /dev/null"), bench.folder / "nothing", lambda _: True)
     ours, unzip_time = bench.race(large, unzip)
-    yield Result("`ls` of a 200 MB main entry with no manifest: `unzip -p`", seconds(ours, unzip_time), ours / unzip_time, 1.5, None, True)
+    yield Result("`ls` of a 200 MB main entry with no manifest: `unzip -p`", seconds(ours, unzip_time), ours / unzip_time, 1.5, True)
     peak, small_peak = bench.peak_mib(large), bench.peak_mib(small)
     yield Result("its memory: a 2 MB one", f"{peak:.1f} MiB against {small_peak:.1f} MiB", peak / small_peak)
 
@@ -226,7 +227,7 @@ def dropbox(bench: Bench) -> Iterator[Result]:
     (bench.folder / "crash").write_bytes(CRASH)
     full, bare = bench.race(adder(1000), adder(1), runs=51)
     measured = f"{full * 1000:.1f} ms against {bare * 1000:.1f} ms"
-    yield Result("`dropbox add` to 1,000 records, beyond an add to one with the same syncs", measured, (full - bare) * 1000, None, None, True, " ms")
+    yield Result("`dropbox add` to 1,000 records, beyond an add to one with the same syncs", measured, (full - bare) * 1000, None, True, " ms")
 
 
-WORKLOADS = {work.__name__: work for work in (small_steps, sleeps, bulk, encryption, memory, processes, logs, scaling, reading, findings, pseudonyms, dropbox)}
+WORKLOADS = {work.__name__: work for work in (small_steps, sleeps, bulk, encryption, memory, processes, busy, logs, scaling, reading, findings, pseudonyms, dropbox)}

@@ -4,5 +4,5 @@
 
 bench:
 	@tools/need-packages build bench
-	@$(MAKE) -s -j$(JOBS) all $(BUILD)/tests/helpers/liblog_format
+	@$(MAKE) -s -j$(JOBS) all $(addprefix $(BUILD)/tests/helpers/,liblog_format crowd plain_pass)
 	@$(PYTHON) -B tests/bench/bench.py --build $(BUILD) $(if $(CORPUS),--corpus "$(CORPUS)") $(ARGS)
