@@ -1,5 +1,6 @@
 /* Takes every step of the plan to an outcome: each as soon as it is free, the earliest first. */
 #include "brspec/exit_status.h"
+#include "brspec/kind.h"
 #include "brspec/text.h"
 #include "brspec/units.h"
 #include "monitor.h"
@@ -8,10 +9,19 @@
 /* How long other steps are held back for vital ones, one of which may hang. */
 #define LONGEST_HOLD (2 * SEC)
 
+/* Among the steps that are free to start. */
+enum urgency {
+    URGENCY_VITAL,
+    URGENCY_CHEAP, /* on a starved machine, what needs no program */
+    URGENCY_USUAL,
+    URGENCIES
+};
+
 struct steps_run {
     struct monitor *monitor;
     struct schedule schedule;
-    struct row_queue vital, ready, questions;
+    struct row_queue ready[URGENCIES], questions;
+    size_t ready_count;
     struct question question;
     size_t ended;
 
@@ -95,14 +105,29 @@ static const struct step *refused_guard(const struct steps_run *run, const struc
     return NULL;
 }
 
+static enum urgency urgency_of(const struct steps_run *run, const struct step *step)
+{
+    bool has_program = kind_of(step->kind)->traits & (RUNS_COMMAND | RUNS_SCRIPT | STARTS_PROGRAMS);
+
+    if (step->vital)
+        return URGENCY_VITAL;
+    return !has_program && pace_is_starved(&run->monitor->pace) ? URGENCY_CHEAP : URGENCY_USUAL;
+}
+
 static void queue_step(struct steps_run *run, size_t row)
 {
-    row_queue_push(task_at(run, row)->step->vital ? &run->vital : &run->ready, row);
+    row_queue_push(&run->ready[urgency_of(run, task_at(run, row)->step)], row);
+    run->ready_count++;
 }
 
 static size_t take_step(struct steps_run *run)
 {
-    return row_queue_pop(run->vital.count > 0 ? &run->vital : &run->ready);
+    struct row_queue *queue = run->ready;
+
+    while (queue->count == 0)
+        queue++;
+    run->ready_count--;
+    return row_queue_pop(queue);
 }
 
 static void release_row(struct steps_run *run, size_t row)
@@ -172,14 +197,14 @@ static bool has_room_for_step(struct steps_run *run)
 /* Vital steps are to see the machine without the load of the others. */
 static nsec_t next_start(const struct steps_run *run)
 {
-    return run->vital.count == 0 && run->vital_running > 0 ? MAX(run->hold_until, run->retry_at)
-                                                           : run->retry_at;
+    return run->ready[URGENCY_VITAL].count == 0 && run->vital_running > 0
+               ? MAX(run->hold_until, run->retry_at)
+               : run->retry_at;
 }
 
 static bool can_start_step(struct steps_run *run)
 {
-    return run->vital.count + run->ready.count > 0 && monotonic_now() >= next_start(run) &&
-           has_room_for_step(run);
+    return run->ready_count > 0 && monotonic_now() >= next_start(run) && has_room_for_step(run);
 }
 
 static void start_step(struct steps_run *run, size_t row)
@@ -212,7 +237,7 @@ static bool advance(struct steps_run *run)
 
     if (run->schedule.released.count > 0)
         release_row(run, row_queue_pop(&run->schedule.released));
-    else if (cancelled && run->questions.count + run->vital.count + run->ready.count > 0)
+    else if (cancelled && run->questions.count + run->ready_count > 0)
         cancel_row(run, run->questions.count > 0 ? row_queue_pop(&run->questions) : take_step(run));
     else if (run->questions.count > 0 && !run->question.open)
         ask_next(run);
@@ -307,8 +332,8 @@ void run_sections(struct monitor *monitor)
     }
     mark_failed_drop_points(&run);
     schedule_free(&run.schedule);
-    free(run.vital.rows);
-    free(run.ready.rows);
+    for (size_t i = 0; i < URGENCIES; i++)
+        free(run.ready[i].rows);
     free(run.questions.rows);
     arena_free(&run.question.arena);
 }

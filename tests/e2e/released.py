@@ -12,10 +12,12 @@ import sys
 import tempfile
 from pathlib import Path
 
+import yaml
 from harness import PROJECT, brspec, in_own_mounts, write
 
 RELEASED = Path(__file__).resolve().with_name("released")
 FORMATS = {"2.0": "zip", "1.0": "zip", "0": "zip", "text": "txt"}
+FULL_SPECS = ["linux", "android", "android-limited", "android-telephony", "android-wifi"]
 SETTINGS = """\
     store: store
     max_age: 13000d
@@ -26,6 +28,8 @@ SPEC = """\
     name: frozen
     vars: {who: world}
     redact: [{pattern: 'password=\\K\\S+'}]
+    findings:
+      - {id: greeted, level: warning, in: hello, match: 'hello (?<who>\\w+)', say: '${who} was greeted'}
     sections:
       - {banner: Greetings}
       - {title: HELLO, command: "echo hello ${who} password=x"}
@@ -83,6 +87,15 @@ def json_of(*args):
     return json.loads(brspec(*args).stdout)
 
 
+def merged(spec):
+    return yaml.safe_load(brspec("spec", "--no-overlays", spec).stdout)
+
+
+def tags_of(spec):
+    tags = [step.get("tags", []) for step in merged(spec)["sections"]]
+    return {tag for each in tags for tag in ([each] if isinstance(each, str) else each)}
+
+
 def offered(folder):
     """The names that specs and scripts can rely on, from a folder that freeze() has filled."""
     dry_run = ["run", "--dry-run", "--json", "--no-overlays"]
@@ -94,7 +107,13 @@ def offered(folder):
         "fields of ls, without a manifest": key_paths(json_of("ls", "--json", folder / "report-text.txt")),
         "fields of dropbox list": key_paths(json_of("dropbox", "list", "--json", "--config", folder / "dropbox.yaml")),
     }
+    names["fields of diagnose"] = key_paths(json_of("diagnose", "--json", folder / "report-2.0.zip"))
+    names["fields of diff"] = key_paths(json_of("diff", "--json", *[folder / "report-2.0.zip"] * 2))
+    names["rules of findings"] = {rule["id"] for rule in merged("findings")["findings"]}
+    names["built-in specs"] = set(re.findall(r"^([a-z][a-z-]+)\b", brspec("spec", "--list").stdout, re.M))
     for spec in PROJECT.glob("specs/*.yaml"):
+        if spec.stem in FULL_SPECS:
+            names[f"tags of {spec.stem}"] = tags_of(spec.stem)
         names[f"ids of {spec.stem}"] = {row["id"] for row in json_of(*dry_run, spec.stem)["sections"]}
     return {kind: sorted(found) for kind, found in sorted(names.items())}
 

@@ -95,6 +95,14 @@ def test_it_backs_off_when_memory_runs_short_on_the_way(turn, width):
     assert last - first >= 48 * (3 - width)
 
 
+@pytest.mark.root
+@pytest.mark.parametrize("available, seen", [(15, "before"), (4000, "after")])
+def test_on_a_starved_machine_what_needs_no_program_goes_first(available, seen):
+    write("state", "before")
+    steps = [{"shell": "printf after >state"}, {"id": "state", "file": "state"}]
+    assert collect({"parallel": True, "sections": steps}, "-j", 1, **machine_with(available)).body("state") == seen
+
+
 def test_low_priority_is_for_all_but_the_monitor():
     script = "ionice; ps -o cls= -p $$; m=$(ps -o ppid= -p $PPID); ps -o cls= -p $m; ps -o cls= --ppid $m | sort -u"
     steps = [{"id": "classes", "shell": f"sleep 0.2; {script}", "timeout": "100s"}]

@@ -47,6 +47,13 @@ def test_its_spec_gives_the_same_report():
         assert then.status(step) == now.status(step), step
         assert then.status(step) == "skipped" or then.body(step) == now.body(step), step
     assert then.read("own/entry.txt") == now.read("own/entry.txt")
+    assert then.manifest.get("findings", []) == now.manifest.get("findings", [])
+
+
+def test_its_stored_findings_are_shown():
+    stored = Report("report-2.0.zip").manifest.get("findings", [])
+    shown = json.loads(brspec("diagnose", "--json", "report-2.0.zip").stdout)["reports"][0]["findings"]
+    assert {finding["say"] for finding in stored} <= {finding["say"] for finding in shown}
 
 
 def test_its_store_opens_whole_and_takes_more():
