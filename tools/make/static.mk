@@ -17,8 +17,12 @@ STATIC_ABI = $(STATIC_ABI_$(STATIC_ARCH))
 # glibc has no start-up code for a static PIE on 32-bit ARM.
 STATIC_LINK = $(if $(filter armhf,$(STATIC_ARCH)),-static,-static-pie)
 
+# For size. The hot loops are in libdeflate and PCRE2, which these flags do not reach.
+STATIC_CFLAGS := -Os -ffunction-sections -fdata-sections -fno-asynchronous-unwind-tables
+# Debian 12's linker can do this only for x86.
+STATIC_PACK_amd64 := -Wl,-z,pack-relative-relocs
 # The linker warns of each call that needs glibc's shared libraries at run time: hence fatal.
-STATIC_LDFLAGS := -s -Wl,--gc-sections,--fatal-warnings
+STATIC_LDFLAGS = -s -Wl,--gc-sections,--fatal-warnings $(STATIC_PACK_$(STATIC_ARCH))
 
 .PHONY: static
 
@@ -29,7 +33,7 @@ static:
 	@test $(STATIC_PREFIX)/lib/libzip.a -nt tools/static-libraries -a ! -d $(STATIC_PREFIX)/work || \
 		tools/static-libraries $(STATIC_ARCH) $(STATIC_CC) $(STATIC_PREFIX) '$(STATIC_ABI)'
 	@$(MAKE) -s -j$(JOBS) all BUILD=$(STATIC_BUILD) CC=$(STATIC_CC) \
-		CFLAGS='-O2 -ffunction-sections -fdata-sections -DBRSPEC_STATIC $(STATIC_ABI)' \
+		CFLAGS='$(STATIC_CFLAGS) -DBRSPEC_STATIC $(STATIC_ABI)' \
 		LDFLAGS='$(STATIC_LDFLAGS)' \
 		LINK_HARDENING='$(STATIC_LINK) -Wl,-z,relro,-z,now,-z,noexecstack' \
 		LIBRARY_CFLAGS='-isystem $(STATIC_PREFIX)/include' \
