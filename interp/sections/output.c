@@ -129,7 +129,7 @@ ssize_t job_read_from(struct job *job, int fd)
     channel_commit(channel, (struct frame){kept, (uint16_t)job->row, data_type(job)});
     job->has_output = true;
     job->room -= kept;
-    if (kept == got)
+    if ((ssize_t)kept == got)
         return got;
     overflow(job);
     return -EFBIG;
