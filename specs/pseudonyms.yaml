@@ -70,8 +70,8 @@ anonymize:
     pattern: '(?<![\w.:-])(?=[\w-]*[1-9])(?<serial>[A-Za-z0-9][\w-]{4,}[A-Za-z0-9])[ \t]*$'
 
   # Hosts, domains and users, where a finished report names them.
-  - {everywhere: true, words: ["/x86_64:", "/aarch64:", "/arm", "/i686:", "/riscv64:", "/ppc64le:", "/s390x:"],
-     pattern: '^(?:Build fingerprint: '')?[\w.-]+/(?<host>[\w.-]+)/(?:x86_64|aarch64|armv\w+|i686|riscv64|ppc64le|s390x):[\w.-]+/\d+\.\d'}
+  - {everywhere: true, words: ["/x86_64:", "/aarch64:", "/arm", "/i686:", "/riscv64:", "/ppc64le:", "/s390x:", "/unknown:"],
+     pattern: '^(?:Build fingerprint: '')?[\w.-]+/(?<host>[\w.-]+)/(?:x86_64|aarch64|armv\w+|i686|riscv64|ppc64le|s390x|unknown):[\w.-]+/(?:\d+\.\d|unknown)'}
   - {everywhere: true, words: hostname, pattern: '(?:(?:Static|Transient) hostname: |\b_HOSTNAME=|\[net\.hostname\]: \[)(?<host>[a-zA-Z][\w.-]+)'}
   - {everywhere: true, words: /home/, pattern: '(?<![\w.-])(?:FS)?/home/(?!lost\+)(?<user>[a-z_][\w-]*(?:\.[a-z]+)?)(?![\w.-]*[*?])'}
   - {everywhere: true, words: "Accepted ", pattern: 'Accepted (?:password|publickey|keyboard-interactive\S*|gssapi\S*) for (?<user>[\w.-]+) from'}
@@ -92,6 +92,14 @@ anonymize:
   - pattern: '\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:?\d\d)? (?<known>[\w-]+) [^\s:]+: '
   - pattern: '^(?<known>[\w-]+)(?:\r?\n|:[x*!]:\d| +\d+ +\d| +(?:pts/|tty))'
   - pattern: '(?<![\w.-])(?<known>\w++)(?:@[a-z][\w-]*+(?![.@])|\(uid=)'
+
+  # The version of a package, where it has four numbers and nothing after them.
+  - words: ["ii  ", "rc  ", "hi  ", ":amd64 ", ":arm64 ", ":armhf ", ":i386 ", ":all ", .deb, "(= ", "(>= ", "(<= ", "(<< ", "(>> ",
+            "Unpacking ", "Setting up ", "Removing "]
+    pattern: |-
+      (?xJ) (?: ^ (?: ii | rc | hi ) \ +\S+\ + | : (?: amd64 | arm64 | armhf | i386 | all ) \ (?: \( | <none>\ )?
+              | \( [<>=]{1,2} \ | _ (?= [\d.]+ _\w+\.deb ) | \b (?: Unpacking | Setting\ up | Removing ) \ [a-z\d][\w.+:-]+\ \( (?= [\d.]+\)\ (?:over|\.\.\.) ) )
+      (?<keep> \d[\d.]++ ) (?: (?: ,?\ | \)\ over\ \( ) (?<keep> \d[\d.]++ ) )?
 
   # E-mail addresses. The endings leave out the names of units and files, which hold an @ too.
   - words: "@"

@@ -71,6 +71,7 @@ struct draft {
     uint64_t max_size; /* 0: no limit */
     time_t started;
     nsec_t duration;
+    bool anonymized;
 
     const struct clean *main_name, *header;
     const struct clean *title, *description; /* may be NULL */

@@ -53,7 +53,7 @@ struct manifest {
     const char *brspec;  /* the version of the program that wrote it */
     const char *started; /* from manifest_date() */
     double duration;
-    bool complete;
+    bool complete, anonymized;
     struct strv specs, warnings;
     const struct diagnosis *diagnosis; /* may be NULL; a reader has diagnosis_add_stored() */
 };

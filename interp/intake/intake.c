@@ -69,6 +69,7 @@ struct intake *intake_new(struct draft *draft, const struct plan *plan,
                               ledger,
                               xcalloc(count, sizeof *intake->rows)};
     draft->header = draft_keep(draft, header_of(&intake->workshop, plan, labels));
+    draft->anonymized = gate_has_pseudonyms(gate);
     draft->title = keep_field(intake, labels.title);
     draft->description = keep_field(intake, labels.description);
     keep_fields(intake, &plan->spec->files, &draft->specs);

@@ -16,6 +16,7 @@ struct retake *retake_new(struct draft *draft, const struct gate_rules *rules)
     struct retake *retake = xcalloc(1, sizeof *retake);
     struct gate *gate = gate_new(rules);
 
+    draft->anonymized = gate_has_pseudonyms(gate);
     retake->workshop = (struct workshop){draft, gate, crew_new(draft, rules, gate)};
     return retake;
 }

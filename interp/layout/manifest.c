@@ -82,6 +82,7 @@ struct clean *manifest_text(const struct draft *draft, bool with_findings)
         .started = started,
         .duration = manifest_seconds(draft->duration),
         .complete = !draft->incomplete,
+        .anonymized = draft->anonymized,
         .diagnosis = with_findings && draft->diagnosis ? diagnosis_as_written(draft, &arena) : NULL,
     };
     struct manifest_writer writer;

@@ -44,6 +44,7 @@ static const struct field top_fields[] = {
     {"started", FIELD_TEXT, TOP(started)},
     {"duration", FIELD_SECONDS, TOP(duration)},
     {"complete", FIELD_FLAG, TOP(complete)},
+    {"anonymized", FIELD_FLAG, TOP(anonymized), OMITTED_IF_EMPTY},
     {"specs", FIELD_TEXTS, TOP(specs)},
     {"warnings", FIELD_TEXTS, TOP(warnings)},
     {0},

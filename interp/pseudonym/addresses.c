@@ -24,7 +24,6 @@ static const struct range ipv4_ranges[] = {
     {{198, 18}, 15, PRIVATE},  {{169, 254, 169, 254}, 32, FIXED}, /* a cloud's metadata service */
     {{169, 254}, 16, PRIVATE}, {{0}, 8, FIXED},
     {{127}, 8, FIXED},         {{224}, 3, FIXED}, /* multicast, and all netmasks but two */
-    {{128}, 32, FIXED},        {{192}, 32, FIXED},
     {{0}, 0, PUBLIC},
 };
 
@@ -146,7 +145,7 @@ static void make_embedded_part(const struct pseudonyms *set, uint8_t bytes[IPV6_
     memcpy(bytes + sizeof mapped, inner.bytes, IPV4_BYTES);
 }
 
-struct address address_pseudonym(const struct pseudonyms *set, const struct address *real)
+static struct address follow_tree(const struct pseudonyms *set, const struct address *real)
 {
     struct address shown = *real;
     bool is_ipv4 = real->len == IPV4_BYTES;
@@ -158,15 +157,35 @@ struct address address_pseudonym(const struct pseudonyms *set, const struct addr
             make_embedded_part(set, shown.bytes);
         return shown;
     }
-    /* These ranges are so small that an address could by chance stay as it is. */
+    /* Real networks crowd at the low end of these small ranges, so pseudonyms go to the other. */
     if (range->meaning == PRIVATE && from == range->bits)
         flip(shown.bytes, from++);
     swap_branches(set, real, from, host_part, &shown);
+    /* No network stays as it is by chance. */
+    if (from < host_part && memcmp(shown.bytes, real->bytes, real->len) == 0)
+        flip(shown.bytes, host_part - 1);
     /* The last number of a private address tells nothing, and a range of them stays in order. */
     if (!is_ipv4 || range->meaning == PUBLIC)
         swap_branches(set, real, MAX(from, first_free_host_bit(real, host_part)), real->len * 8,
                       &shown);
     return shown;
+}
+
+static bool is_short_netmask(const struct address *address)
+{
+    static const uint8_t masks[][IPV4_BYTES] = {{128}, {192}};
+
+    return address->len == IPV4_BYTES && (memcmp(address->bytes, masks[0], IPV4_BYTES) == 0 ||
+                                          memcmp(address->bytes, masks[1], IPV4_BYTES) == 0);
+}
+
+/* As ranges, two netmasks would hold their neighbours, such as 192.0.2.1, almost in place. So they
+ * stand outside the tree, and the address that would become one of them takes its pseudonym. */
+struct address address_pseudonym(const struct pseudonyms *set, const struct address *real)
+{
+    struct address shown = is_short_netmask(real) ? *real : follow_tree(set, real);
+
+    return is_short_netmask(&shown) && !is_short_netmask(real) ? follow_tree(set, &shown) : shown;
 }
 
 struct address network_pseudonym(const struct pseudonyms *set, const struct address *real,

@@ -78,7 +78,7 @@ static bool is_called_version(struct span text, size_t at)
     return false;
 }
 
-/* 1.2.3.4-1, 1.2.3.4+dfsg, 5.15.153.1-microsoft, 120.0.0.0, and a line of dpkg -l. */
+/* 1.2.3.4-1, 1.2.3.4+dfsg, 5.15.153.1-microsoft and 120.0.0.0. */
 static bool looks_like_version(struct span text, const struct numbers *found)
 {
     const uint8_t *parts = found->address.bytes;
@@ -92,12 +92,7 @@ static bool looks_like_version(struct span text, const struct numbers *found)
         return is_low;
     if (next == '-' && is_letter(second))
         return parts[0] < 10;
-    if (parts[1] == 0 && parts[2] == 0 && parts[3] == 0 && next != '/')
-        return true;
-
-    size_t near = found->start - MIN(found->start, 160);
-    size_t line = near + line_start(part_of(text, near, found->start), found->start - near);
-    return stands_at(text, line, "ii  ");
+    return parts[1] == 0 && parts[2] == 0 && parts[3] == 0 && next != '/';
 }
 
 static bool is_dotted_address(const struct masker *masker, const struct numbers *found)

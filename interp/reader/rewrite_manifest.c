@@ -178,6 +178,8 @@ struct clean *rewrite_manifest(struct rewrite *rewrite)
     for (size_t i = 0; i < reader->section_count; i++)
         mend_row(&renaming, &reader->sections[i]->row,
                  json_array_get(json_object_get(copy, "sections"), i));
+    if (rewrite->draft.anonymized)
+        json_put(copy, "anonymized", json_true());
     map_free(&renaming.new_ids);
     map_free(&renaming.taken_ids);
 

@@ -63,6 +63,8 @@ KEPT = r"""
 Linux version 5.15.153.1-microsoft-standard-WSL2, and kernel 5.15.153.1-microsoft
 libfoo 1.2.3.4-1 1:2.3.4.5+dfsg-1 libfoo.so.1.2.3.4 v1.2.3.4 version 3.4.5.6 Chrome/120.0.0.0
 ii  native  1.2.3.4  amd64
+Unpacking libboost-dev:amd64 (1.74.0.3) over (1.74.0.2) ... from libboost-dev_1.74.0.3_amd64.deb
+upgrade libboost-dev:amd64 1.74.0.2 1.74.0.3, Depends: libboost-dev (>= 1.74.0.3)
 OID 1.3.6.1.4.1.9 days=1.2.3.4.5.6.7 01.02.03.04 1.2.3.256 usb 1-1.2.3:1.0 0000:00:1f.2
 void dead::beef(int), std::vector, face::cafe, at 12:34:56 on 2026-10-20-30-7 24-12-20-09-00-32
 ff:ff:ff:ff:ff:ff 00:00:00:00:00:00 01:00:5e:00:00:01 33:33:00:00:00:01
@@ -136,6 +138,7 @@ def test_the_machine_s_own_names_are_learned_and_are_nowhere_in_the_report():
     assert not re.search("(?i)talos|quillon|vexley|brontes|wyvern|gryphon|db2\\b|10\\.9\\.8\\.7", everything(report))
     assert "and postgres went" in everything(report)
     assert re.match(f"bugreport-host-{LABEL}-", report.path.name)
+    assert report.manifest["anonymized"] is True
     brspec("verify", report.path)
 
 

@@ -115,6 +115,7 @@ def test_the_manifest_fits_the_copy_and_holds_no_secret(args):
     assert copy.body("nothing") == "" and "'deny' rule" in copy.body("denied")
     assert [row["status"] for row in copy.rows.values()] == [row["status"] for row in report.rows.values()]
     assert len(copy.rows["files"]["entries"]) == (2 if args else 3) and "left out" in copy.rows["files"]["reason"]
+    assert copy.manifest.get("anonymized", False) == bool(args)
     (finding,) = copy.manifest["findings"]
     assert finding["evidence"][0]["text"] == "disk on fire, password=[REDACTED]"
 

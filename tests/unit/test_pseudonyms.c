@@ -77,6 +77,14 @@ static bool is_in_range(const struct address *address, size_t index)
     return prefix.len == address->len && common_prefix(&prefix, address) >= ranges[index].bits;
 }
 
+static bool is_short_netmask(const struct address *address)
+{
+    struct address masks[] = {parse("128.0.0.0"), parse("192.0.0.0")};
+
+    return address->len == IPV4_BYTES &&
+           MAX(common_prefix(address, &masks[0]), common_prefix(address, &masks[1])) == 32;
+}
+
 /* Two addresses that differ share less than all their bits, so this makes it one to one too. */
 START_TEST(common_prefixes_keep_their_length)
 {
@@ -88,7 +96,8 @@ START_TEST(common_prefixes_keep_their_length)
         struct address other = random_after(one, random_number() % (one.len * 8));
         struct address shown[] = {address_pseudonym(set, &one), address_pseudonym(set, &other)};
 
-        if (common_prefix(&one, &other) != common_prefix(&shown[0], &shown[1]))
+        if (!is_short_netmask(&one) && !is_short_netmask(&other) &&
+            common_prefix(&one, &other) != common_prefix(&shown[0], &shown[1]))
             ck_abort_msg("pair %zu, in %s", i, ranges[range].prefix);
     }
     pseudonyms_free(set);
@@ -127,6 +136,45 @@ START_TEST(every_address_of_a_small_range_changes_and_none_meet)
 
         if (result == host || taken[result])
             ck_abort_msg("host %u", host);
+        taken[result] = true;
+    }
+    pseudonyms_free(set);
+}
+END_TEST
+
+/* These lie next to a range or a netmask, so few of their bits can change. */
+START_TEST(no_key_leaves_a_public_network_as_it_is)
+{
+    static const char *const near[] = {"192.0.2.1", "192.0.0.1", "128.0.1.1", "192.169.0.1",
+                                       "169.255.0.1"};
+
+    for (int seed = 0; seed < 2000; seed++) {
+        struct pseudonyms *set = seeded_set(seed);
+
+        for (size_t i = 0; i < ARRAY_LEN(near); i++) {
+            struct address real = parse(near[i]), shown = address_pseudonym(set, &real);
+
+            if (common_prefix(&real, &shown) >= 24)
+                ck_abort_msg("%s, with key %d", near[i], seed);
+        }
+        pseudonyms_free(set);
+    }
+}
+END_TEST
+
+START_TEST(no_other_address_becomes_a_netmask)
+{
+    struct pseudonyms *set = seeded_set(_i);
+    AUTO_FREE bool *taken = xcalloc(1 << 15, sizeof *taken);
+
+    /* 192.0.0.0/9 maps onto itself, and an address that ends in 0 still does. */
+    for (unsigned network = 0; network < 1 << 15; network++) {
+        struct address real = {{192, (uint8_t)(network >> 8), (uint8_t)network}, IPV4_BYTES};
+        struct address shown = address_pseudonym(set, &real);
+        unsigned result = (unsigned)shown.bytes[1] << 8 | shown.bytes[2];
+
+        if (result >= 1 << 15 || taken[result] || (result == 0) != (network == 0))
+            ck_abort_msg("network %u", network);
         taken[result] = true;
     }
     pseudonyms_free(set);
@@ -252,6 +300,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, common_prefixes_keep_their_length, 0, KEYS);
     tcase_add_loop_test(tests, nothing_enters_or_leaves_a_range, 0, KEYS);
     tcase_add_test(tests, every_address_of_a_small_range_changes_and_none_meet);
+    tcase_add_test(tests, no_key_leaves_a_public_network_as_it_is);
+    tcase_add_loop_test(tests, no_other_address_becomes_a_netmask, 0, 2);
     tcase_add_loop_test(tests, netmasks_stay, 0, KEYS);
     tcase_add_loop_test(tests, serials_never_meet_and_keep_their_alphabet, 0, KEYS);
     tcase_add_loop_test(tests, block_boundaries_change_nothing, 0, 6);
