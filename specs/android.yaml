@@ -20,7 +20,8 @@ x-before-12: &before-12 {sdk: {max: 30}}
 x-before-13: &before-13 {sdk: {max: 32}}
 x-before-14: &before-14 {sdk: {max: 33}}
 x-no-trace-file: &no-trace-file {prop: {dalvik.vm.stack-trace-file: ""}}
-x-dynamic-partitions: &dynamic-partitions {prop: {ro.boot.dynamic_partitions: ["true", "1"]}}
+x-dynamic-partitions: &dynamic-partitions
+  {sdk: {min: 30}, prop: {ro.boot.dynamic_partitions: ["true", "1"]}}
 x-qtaguid: &qtaguid {exists: /proc/net/xt_qtaguid}
 
 # Keys that many steps share.
