@@ -19,6 +19,7 @@ def test_refused_calls():
 
 
 @pytest.mark.root
+@pytest.mark.unsanitized
 def test_an_oom_score_that_cannot_be_written():
     """As under init, which starts its services with a score below zero."""
     setup = 'echo -500 >score; mkdir -p p/self; mv score p/self/oom_score_adj; mount -o bind,ro p /proc; exec "$@"'
