@@ -217,6 +217,24 @@ static int walk_into(struct walk *walk, const char *name, const char *rest)
     return folder < 0 ? folder : set_folder(place, folder);
 }
 
+/* Opens the first folder of an absolute path without opening "/", which saves a loop over all
+ * processes a seventh of its calls. Returns how much of `path` that took; 0 leaves it to the walk.
+ */
+static size_t leap_into_top_folder(struct walk *walk, const char *path)
+{
+    size_t len = 1 + strcspn(path + 1, "/");
+    AUTO_FREE char *top = xstrndup(path, len);
+
+    if (len == 1 || !path[len] || check_bar(walk->policy, walk->place, top + 1) < 0)
+        return 0;
+
+    int folder = open(top, FOLDER_FLAGS | O_NOFOLLOW);
+    if (folder < 0 || set_folder(walk->place, folder) < 0)
+        return 0;
+    descend(walk->place, top + 1);
+    return len;
+}
+
 static int walk_path(struct walk *walk, const char *path)
 {
     AUTO_FREE char *names = xstrdup(path);
@@ -225,7 +243,9 @@ static int walk_path(struct walk *walk, const char *path)
 
     if (path[0] == '/') {
         replace_text(&walk->place->resolved, xstrdup("/"));
-        result = set_folder(walk->place, open("/", FOLDER_FLAGS));
+        rest += leap_into_top_folder(walk, path);
+        if (rest == names)
+            result = set_folder(walk->place, open("/", FOLDER_FLAGS));
     }
     while (result == 0) {
         const char *name = strsep(&rest, "/");

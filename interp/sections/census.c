@@ -5,6 +5,7 @@
 #include <sys/mman.h>
 
 #include "brspec/isolate.h"
+#include "brspec/pattern.h"
 #include "brspec/text.h"
 
 #define FIRST_PATIENCE (2 * SEC)
@@ -12,6 +13,7 @@
 #define LATER_PATIENCE (250 * MSEC)
 #define BATCH_BYTES (32 * KIB)
 #define LONGEST_COMMAND_LINE (256 * KIB)
+#define LONGEST_PATH 96
 #define LONGEST_FILE (64 * KIB)
 #define MOST_KEPT_BYTES (4 * MIB)
 #define KEPT_FOR (2 * SEC)
@@ -48,7 +50,7 @@ struct census {
     size_t hidden; /* processes, once the pass is over */
     uint32_t yields;
     struct buf records; /* each after its head: yet to be sent, or to be taken */
-    struct map users;
+    struct map users, policies;
 };
 
 static void add_record(struct buf *records, enum by_product product, struct span record)
@@ -125,16 +127,44 @@ void look_note_hidden(struct look *look)
     look->census->where->hidden++;
 }
 
+static void print_path(char path[static LONGEST_PATH], pid_t pid, const char *name)
+{
+    if (starts_with(name, "task/"))
+        snprintf(path, LONGEST_PATH, "/proc/%d/task/%d/%s", pid, pid, base_name(name));
+    else
+        snprintf(path, LONGEST_PATH, "/proc/%d/%s", pid, name);
+}
+
+/* The few globs that can cover this file of any process. Most cannot tell one pid from another. */
+static const struct path_policy *policy_for(struct census *census, const char *name)
+{
+    const struct strv *deny = &census->job->workplace->policy.deny;
+    struct path_policy *policy = map_get(&census->policies, name);
+    char path[LONGEST_PATH];
+
+    if (policy)
+        return policy;
+    policy = xcalloc(1, sizeof *policy);
+    print_path(path, 1, name);
+    for (size_t i = 0; i < deny->count; i++)
+        if (strpbrk(deny->items[i], "0123456789?[") || pattern_covers_path(deny->items[i], path))
+            strv_add(&policy->deny, deny->items[i]);
+    map_put(&census->policies, name, policy);
+    return policy;
+}
+
+static void free_policy(void *policy)
+{
+    strv_free(&((struct path_policy *)policy)->deny);
+    free(policy);
+}
+
 bool look_may_read(const struct look *look, const char *name)
 {
-    pid_t pid = look->process.pid;
-    char path[96];
+    char path[LONGEST_PATH];
 
-    if (starts_with(name, "task/"))
-        snprintf(path, sizeof path, "/proc/%d/task/%d/%s", pid, pid, base_name(name));
-    else
-        snprintf(path, sizeof path, "/proc/%d/%s", pid, name);
-    return !path_is_denied(&look->census->job->workplace->policy, path);
+    print_path(path, look->process.pid, name);
+    return !path_is_denied(policy_for(look->census, name), path);
 }
 
 /* These files give all their text to the first read that has room for it. */
@@ -389,6 +419,6 @@ bool census_take(struct job *job, const struct survey *survey)
     note_hidden_processes(job, census.hidden);
     buf_free(&census.records);
     map_free_values(&census.users, free);
-    map_free(&census.users);
+    map_free_values(&census.policies, free_policy);
     return true;
 }

@@ -103,8 +103,14 @@ sections:
     when: {exists: /proc/net/ip6_tables_names}
     root: true
     tags: [network, firewall]
+  # -p walks all descriptors once more, which on a busy machine is a fifth of the whole run.
   - title: SOCKETS
-    command: ss -anoptux
+    shell: |
+      open=$(cut -f 1 /proc/sys/fs/file-nr)
+      [ "${open:-0}" -gt 100000 ] || exec ss -anoptux
+      echo "$open files are open. To find a socket's process, look for its ino in LIST OF OPEN FILES."
+      exec ss -anoetux
+    shown_as: ss -anoptux
     env: {PROC_ROOT: /proc} # Through netlink, ss would load the diag modules.
     tags: network
 

@@ -8,6 +8,10 @@ from pathlib import Path
 from measure import Bench, Contestant, Result, only_entry, rows_of, seconds, shell
 
 PROCESSES, THREADS, FILES = 2000, 10, 100
+TABLES = {
+    "cpu-info", "process-tree", "processes-and-threads", "blocked-process-wait-channels", "process-times",
+    "lsof", "processes.deleted-files", "processes.limits",
+}
 
 
 @contextlib.contextmanager
@@ -28,8 +32,7 @@ def busy(bench: Bench) -> Iterator[Result]:
 
     def is_whole(report: Path) -> bool:
         text = only_entry(report)
-        rows = [row for row in rows_of(report) if "processes" in row["tags"] and row["status"] != "skipped"]
-        complete = all(row["status"] == "ok" for row in rows)
+        complete = TABLES <= {row["id"] for row in rows_of(report) if row["status"] == "ok"}
         return complete and has_all_files(text) and text.count(b" crowd\n") >= PROCESSES * THREADS
 
     report, copy = bench.folder / "busy.zip", bench.folder / "plain.txt"

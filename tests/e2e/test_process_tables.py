@@ -3,6 +3,7 @@
 import contextlib
 import os
 import re
+import socket
 import subprocess
 import sys
 
@@ -155,3 +156,14 @@ def test_a_table_that_needs_another_shares_its_pass(tmp):
     assert (calls.count(f"{tmp}/marker (deleted)\""), calls.count(f'"{child.pid}/wchan"')) == (1, 1)
     for table, column in (("wait_channels", 0), ("deleted_files", 1)):
         assert rows_with(report, table, column, child.pid) == rows_with(apart, table, column, child.pid) != []
+
+
+@pytest.mark.root
+@pytest.mark.parametrize("open_files, shown", [(100_000, "pid={pid},"), (100_001, "ino:{inode}")])
+def test_a_sockets_owner_can_be_found_on_a_busy_machine_too(open_files, shown):
+    write("file-nr", f"{open_files}\t0\t9999999\n")
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        port, inode = server.getsockname()[1], os.fstat(server.fileno()).st_ino
+        report = collect({"extends": "linux"}, "--only", "sockets,lsof", prefix=in_own_mounts("mount --bind file-nr /proc/sys/fs/file-nr"))
+    (line,) = [line for line in report.body("sockets").splitlines() if f"127.0.0.1:{port} " in line]
+    assert shown.format(pid=os.getpid(), inode=inode) in line and f"socket:[{inode}]" in report.body("lsof")
