@@ -57,7 +57,7 @@ static const struct {
       READS_PATHS | READS_FOLDERS | READS_RECORDS | IN_LOOP}, {"file", "collect"}},
     {{"keep", &type_choice, ACTION(keep), "Which end of an oversize file is kept",
       READS_PATHS | READS_FOLDERS | IN_LOOP, CHOICES("tail", "head")}, {"file", "collect"}},
-    {{"entry", &type_entry, ACTION(entry), "A zip entry that gets the output, byte for byte",
+    {{"entry", &type_entry, ACTION(entry), "A zip entry of its own for the output",
       HAS_OUTPUT | IN_LOOP}},
 };
 
