@@ -11,6 +11,8 @@ from images import HERE, booted_server
 from reading import collect
 
 ORDER = ["healthy", "adbd", "units", "starved", "incidents", "dropbox", "anonymize", "sysroot"]
+# Half a minute after their last client these end by themselves, which a snapshot would blame on the run.
+ENDS_WHEN_IDLE = [f"systemd-{name}.service" for name in ("fsckd", "hostnamed", "timedated", "localed")]
 
 
 def pytest_collection_modifyitems(items):
@@ -28,6 +30,7 @@ def guest(tmp_path_factory):
 def first_run(guest):
     """The first report of the healthy guest, and the guest's state before and after it."""
     guest.run("chronyc waitsync 300 0 0 1")
+    guest.run(f"systemctl stop {' '.join(ENDS_WHEN_IDLE)}")
     snapshot = (HERE / "snapshot.sh").read_text()
     before = guest.run(snapshot).stdout
     report = collect(guest)
