@@ -174,8 +174,10 @@ sections:
       heading: false
     unless: *before-11
   - <<: *stacks
-    title: STACKS OF CACHED APPS
-    shown_as: tombstoned
+    id: stacks-of-cached-apps
+    # ChkBugReport shows a section of this title, beside the last VM TRACES JUST NOW.
+    title: VM TRACES
+    shown_as: cached apps
     for_each_pid: {<<: [*each-stack, *cached-apps], java: *app}
     when: {<<: [*before-11, *no-trace-file]}
     needs: vm-traces-just-now
@@ -647,12 +649,13 @@ sections:
             checkin-netstats-2, checkin-procstats-2, checkin-usagestats-2, checkin-package-2,
             app-activities-2, app-services, app-providers, checkin-meminfo-since-9,
             stacks-of-cached-apps]
-    # Readers take a second SYSTEM LOG in place of the first, or count its crashes twice.
-    title: SYSTEM LOGS SINCE START
+    # Readers know one SYSTEM LOG. A second one replaces the first, or is an error, or is not shown.
+    title: LOGS SINCE START
+    also_in: system-log
     logcat: [main, system, crash]
     since: start
     timeout: 50s
     tags: [logs]
 
-  # Perfetto takes all that follows a log for log lines, up to the next heading.
+  # Beside UPTIME, it shows what load the report itself has caused.
   - {title: UPTIME AT THE END, command: uptime, needs: system-log-since-start, tags: [logs]}

@@ -116,6 +116,7 @@ struct logcat {
     uint64_t tail; /* 0: all */
     nsec_t since;  /* 0: all; else an age, or SINCE_START */
     const char *socket, *capture, *event_tags;
+    const char *also_in; /* plain */
 };
 
 struct drop {
@@ -180,4 +181,5 @@ struct step {
     struct step_set follows;    /* by `needs` and by its file's order */
     struct step_set waits_for;  /* those, barriers, and the consent steps that guard it */
     struct step_set guarded_by; /* it runs only if each of these got a yes */
+    struct step_set echoes_in;  /* the one that `also_in` names, unless that was removed */
 };

@@ -41,6 +41,9 @@ void row_free(struct open_row *row);
 /* What the monitor said of it. */
 NEVER_NULL struct clean *monitors_reason(struct gate *gate, const struct outcome *outcome);
 
+/* echo.c: when all rows have ended, and no thread works any more. */
+void echo_bodies(struct intake *intake);
+
 /* header.c */
 NEVER_NULL struct clean *header_of(const struct workshop *workshop, const struct plan *plan,
                                    struct report_labels labels);

@@ -183,6 +183,7 @@ void intake_finish(struct intake *intake)
     size_t at = 0;
 
     intake_end_threads(intake);
+    echo_bodies(intake);
     for (size_t i = 0; i < draft->section_count; i++)
         finish_section(intake, i);
     inspector_conclude(intake->workshop.inspector);

@@ -125,6 +125,7 @@ static const struct key logcat_keys[] = {
     {"socket", &type_template, STEP(logcat.socket), "logd's reader socket"},
     {"capture", &type_template, STEP(logcat.capture), "A logcat -B file to decode"},
     {"event_tags", &type_template, STEP(logcat.event_tags), "Event tag names"},
+    {"also_in", &type_text, STEP(logcat.also_in), "The id of a section that gets these lines too, at its end"},
     {0},
 };
 /* clang-format on */

@@ -26,6 +26,17 @@ static void list_sections(struct loader *loader)
     }
 }
 
+static void link_echo(struct loader *loader, struct slot *slot)
+{
+    const struct node *id = node_get(slot->step.node, "also_in");
+    const struct slot *target = id ? find_slot(loader, id) : NULL;
+
+    if (!target || target->removed_by)
+        return;
+    follow(loader, slot, target);
+    step_set_add(loader, &slot->step.echoes_in, target->index);
+}
+
 static void link_needs_and_files(struct loader *loader)
 {
     const struct slot *before = NULL;
@@ -42,6 +53,7 @@ static void link_needs_and_files(struct loader *loader)
             if (needed && !needed->removed_by)
                 follow(loader, slot, needed);
         }
+        link_echo(loader, slot);
         if (before && before->file == slot->file && !slot->file->document.parallel)
             follow(loader, slot, before);
         /* Only the steps that it guards wait for an answer. */

@@ -2,7 +2,6 @@ name: findings-android
 description: What is wrong with an Android device.
 extends: [findings-kernel, findings-memory, findings-storage, findings-hardware, findings-collection]
 
-x-logs: &logs [system-log*]
 # init writes to the kernel's log, which logd may copy.
 x-init-logs: &init-logs [kernel-log, kernel-logs-in-logd, system-log]
 
@@ -71,7 +70,7 @@ findings:
 
   - id: native-crash
     level: warning
-    in: *logs
+    in: system-log
     match: 'pid: \d+, (?:ppid: \d+, )?tid: \d+(?:, name: .*?)?  >>> (?<process>.+) <<<'
     by: process
     say: ${process} crashed in native code
@@ -124,7 +123,7 @@ findings:
 
   - id: java-deadlock
     level: error
-    in: vm-traces-just-now
+    in: [vm-traces-just-now, stacks-of-cached-apps]
     builtin: java_deadlock
     say: "${process} is deadlocked: its threads ${threads} wait for each other"
     advice: &deadlock-advice >-
@@ -159,7 +158,7 @@ findings:
 
   - id: java-out-of-memory
     level: warning
-    in: *logs
+    in: system-log
     match: 'Throwing OutOfMemoryError "(?<cause>[^"]{1,80}?)(?: with |"|$)'
     say: "An app ran out of Java heap or threads: ${cause}"
     advice: The line's pid tells which app. One large allocation is often a bitmap; a small one that fails means a leak.
@@ -248,7 +247,7 @@ findings:
   # A small parcel fails when the other process has died or is frozen, which is routine.
   - id: binder-transaction-too-large
     level: warning
-    in: *logs
+    in: system-log
     match: 'FAILED BINDER TRANSACTION !!! +\(parcel size = (?<size>\d+)\)'
     if: size > 200000
     say: A Binder call failed with a parcel of ${size|B}
@@ -259,7 +258,7 @@ findings:
 
   - id: binder-threads-exhausted
     level: warning
-    in: *logs
+    in: system-log
     match: 'binder thread pool \((?<threads>\d+) threads\) starved for (?<ms>\d+) ms'
     if: threads > 4 and ms >= 2000
     say: All ${threads} Binder threads of a process were busy for ${ms} ms
@@ -280,7 +279,7 @@ findings:
 
   - id: main-thread-stalled
     level: note
-    in: *logs
+    in: system-log
     match: 'Skipped (?<frames>\d+) frames!'
     if: frames >= 120
     say: An app's main thread was busy for ${frames} frames
@@ -339,7 +338,7 @@ findings:
 
   - id: database-corrupt
     level: warning
-    in: *logs
+    in: system-log
     match: 'Corruption reported by sqlite on database: (?<path>\S+)'
     by: path
     say: The database ${path} is corrupt

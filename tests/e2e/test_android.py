@@ -68,8 +68,9 @@ def test_the_full_report_as_root():
     assert report.body("system-log") == (
         "--------- beginning of main\n"
         "01-02 08:34:05.678  1000   123   124 I hello   : started com.acme.app\n"
-    )
+    ) + report.body("system-log-since-start")
     assert report.body("event-log").endswith(" I am_proc_start: [0,com.acme.app]\n")
+    assert report.body("system-log-since-start").endswith(": meanwhile\n")
     assert report.text.index("DUMP OF SERVICE alarm:") < report.text.index(": meanwhile\n")
     assert report.body("system-properties") == device.properties
     assert report.body("last-kmsg") == "Kernel panic\n"

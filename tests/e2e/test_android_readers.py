@@ -44,10 +44,12 @@ def test_the_full_report():
     report = take_report(make_device())
     check_perfetto(report)
 
-    # ChkBugReport keeps the last section of a title. Perfetto and Historian go by how it starts.
+    # ChkBugReport keeps the last section of a title. Perfetto and Historian go by how it starts,
+    # and to Historian a second one is an error.
     for title in *LOG_TITLES, "KERNEL LOG", "VM TRACES JUST NOW", "SYSTEM PROPERTIES", "CHECKIN BATTERYSTATS":
-        assert titles(report).count(title) == 1, title
-    assert [heading[:10] for heading, body in sections(report) if ": meanwhile\n" in body] == ["SYSTEM LOG"]
+        assert [each for each in titles(report) if each.startswith(title)] == [title]
+    logs = {heading.split(" (")[0]: body for heading, body in sections(report) if heading.startswith(LOG_TITLES)}
+    assert logs["SYSTEM LOG"].count(": meanwhile\n") == 1
     assert re.match(r"=+\n== dumpstate: \d{4}-\d\d-\d\d \d\d:\d\d:\d\d\n=+\n", report.text)
 
     # MVT and Historian find a service by this line, and its end by the rule before the next.
@@ -59,6 +61,12 @@ def test_the_full_report():
         assert report.read(f"proto/{service}_CRITICAL.proto").endswith(b"--dump-priority CRITICAL --proto")
     critical = report.rows["dumpsys-critical-proto"]
     assert critical["start"] + critical["duration"] <= report.rows["vm-traces-just-now"]["start"]
+
+
+def test_chkbugreport_shows_the_stacks_of_cached_apps():
+    report = take_report(make_device(9, processes=["idle /system/bin/app_process64 cached-but-awake"]), "--only", "stacks")
+    shown = [body for heading, body in sections(report) if heading.split(" (")[0] in ("VM TRACES JUST NOW", "VM TRACES")]
+    assert "".join(shown).count("\n----- pid ") == 1
 
 
 @pytest.mark.parametrize("spec", ["android-limited", "android-wifi", "android-telephony"])

@@ -6,7 +6,7 @@ import time
 
 import logd
 import pytest
-from harness import HELPERS, brspec, collect, write
+from harness import HELPERS, brspec, collect, errors, write
 from logd import event, record, text
 
 PREFIX = "01-02 03:04:05.678  1000   123   124 "
@@ -279,6 +279,54 @@ def test_the_sections_since(since, age):
     with logd.serve("logdr", []) as requests:
         section(socket="logdr", since=since)
     assert before <= float(requests[0].split("start=")[1]) + age <= time.time()
+
+
+def two_readings(early=(), late=(), first_keys={}, second_keys={}, args=(), **spec):
+    steps = [
+        {"id": "late", "logcat": "main", "socket": "logdr", "since": "start", "also_in": "early", **second_keys},
+        {"id": "early", "logcat": "main", "socket": "logdr", **first_keys},
+    ]
+    with logd.serve("logdr", lambda request: map(text, late if "start=" in request else early)):
+        report = collect({"parallel": True, "sections": steps, **spec}, *args, env=UTC)
+    brspec("verify", report.path)
+    return report
+
+
+def test_also_in_adds_the_lines_to_the_other_section():
+    early, late = ([f"{word} {i}" for i in range(30_000)] for word in ("early", "late"))
+    report = two_readings(map(str.encode, early), map(str.encode, late))
+    assert messages(report.body("early")) == early + late and messages(report.body("late")) == late
+    assert report.rows["late"]["start"] >= report.rows["early"]["start"] + report.rows["early"]["duration"] - 1e-5
+
+
+def test_also_in_starts_a_line_of_its_own():
+    steps = [{"id": "early", "shell": "printf half"}, {"logcat": "main", "capture": str(write("c", text(b"x"))), "also_in": "early"}]
+    assert collect(steps, env=UTC).body("early").startswith("half\n--------- beginning of main\n")
+
+
+def test_also_in_redacts_once_and_rules_see_the_lines():
+    rule = {"id": "seen", "level": "note", "in": "early", "match": "pin", "say": "seen"}
+    report = two_readings([b"a"], [b"pin 12"], redact=[{"pattern": r"\d\d$", "replace": "<00"}], findings=[rule])
+    assert messages(report.body("early")) == ["a", "pin <00"] and report.rows["early"]["redactions"] == 1
+    assert [(each["count"], each["evidence"][0]["line"]) for each in report.manifest["findings"]] == [(1, 4)]
+
+
+def test_also_in_puts_no_unredacted_line_into_a_redacted_section():
+    report = two_readings([b"a"], [b"pin 12"], second_keys={"redact": False}, redact=[{"pattern": "12$"}])
+    assert messages(report.body("early")) == ["a"] and messages(report.body("late")) == ["pin 12"]
+
+
+def test_also_in_under_max_size_keeps_the_newest_lines():
+    noise = [os.urandom(40).hex().encode() for _ in range(60_000)]
+    report = two_readings(noise[:30_000], noise[30_000:], args=["--max-size", "200K"])
+    assert report.path.stat().st_size <= 200 * 1024 and report.rows["early"]["truncated"]
+    assert messages(report.body("early"))[-1] == noise[-1].decode()
+
+
+def test_also_in_a_section_that_is_not_there():
+    report = two_readings([b"a"], [b"b"], args=["--skip", "early"])
+    assert messages(report.text) == ["b"]
+    assert "unknown id 'erly'" in errors([{"id": "early", "text": "x"}, {"logcat": "main", "also_in": "erly"}])
 
 
 def test_a_silent_logd_costs_the_section_its_timeout():
