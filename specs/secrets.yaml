@@ -6,12 +6,15 @@ description: Redaction rules for the secrets that turn up in configuration, proc
 # and \k<first> matches only where it was set. A rule is tried only on lines with one of its words.
 redact:
   # A name that means a secret, in any syntax. The value goes, unless it is plainly no secret.
-  - words: [pass, pwd, _pw, -pw, .pw, rootpw, bindpw, modpw, secret, token, auth, key, psk, credential, community]
+  - words: [pass, pwd, _pw, -pw, .pw, rootpw, bindpw, modpw, secret, token, authtok, masterauth, psk, credential,
+            community, license, _key, -key, .key, apikey, accesskey, accountkey, authkey, clientkey, encryptionkey,
+            masterkey, privatekey, privkey, sharedkey, signingkey, wepkey, appkey]
     pattern: |-
       (?xi)
       (?: (?: ^ | (?<=\0) ) [\ \t]*+ (?: -\ + | export\ + )? ["']? (?<first>) | (?<![\w.-]) )
       (?: - (?! -?(?:no|ask|skip|prompt)- ) (?<option>) )?+
-      [\w.-]{0,96}? (?=[abcekmprstw])
+      # For speed, the first two letters of each ending below.
+      [\w.-]{0,96}? (?= p[arsw] | s[ehi] | a[cpu] | c[lor] | to | ke | ma | en | we )
 
       # The end of the name.
       (?: pass (?: word | phrase | code | wd )

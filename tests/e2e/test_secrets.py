@@ -4,7 +4,8 @@ import re
 from pathlib import Path
 
 import pytest
-from harness import collect, write
+import yaml
+from harness import PROJECT, collect, write
 
 CASES = Path(__file__).parent / "secrets"
 RANDOM = "k3Jq9Zt7Lm2Xw8Rb"
@@ -41,6 +42,17 @@ def test_a_block_of_yaml_goes_whole_wherever_the_text_is_parted():
 def test_a_rule_for_nested_lines_needs_no_words():
     rule = {"under": "^licence:", "pattern": r"\d+", "replace": "#"}
     assert hidden("a 1\nlicence: 2\n b 3\nc 4\n", extends=[], redact=[rule]) == "a 1\nlicence: 2\n b #\nc 4\n"
+
+
+def test_words_and_first_letters_only_save_time():
+    """Each name is made of the first rule's own words, so a new ending that its `words` lack is noticed."""
+    rule = yaml.safe_load((PROJECT / "specs/secrets.yaml").read_text())["redact"][0]
+    first_letters, endings = re.search(r"\? (\(\?= p.*)\n((?s:.*?))\(\?!\[\\w\.-\]\)", rule["pattern"]).groups()
+    parts = set(re.findall("[a-z]{2,}", endings))
+    text = "".join(f"{a}{gap}{b}=swordfish\n" for a in parts for gap in ("", "_", "-", ".", "x") for b in parts)
+    plain = {"pattern": rule["pattern"].replace(first_letters, "")}
+    expected = hidden(text, extends=[], redact=[plain])
+    assert "\nwepkey=[REDACTED]\n" in expected and hidden(text, extends=[], redact=[rule]).split() == expected.split()
 
 
 def test_lines_that_an_engineer_needs_stay_whole():
