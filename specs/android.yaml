@@ -19,6 +19,7 @@ x-before-11: &before-11 {sdk: {max: 29}}
 x-before-12: &before-12 {sdk: {max: 30}}
 x-before-13: &before-13 {sdk: {max: 32}}
 x-before-14: &before-14 {sdk: {max: 33}}
+x-before-15: &before-15 {sdk: {max: 34}}
 x-no-trace-file: &no-trace-file {prop: {dalvik.vm.stack-trace-file: ""}}
 x-dynamic-partitions: &dynamic-partitions
   {sdk: {min: 30}, prop: {ro.boot.dynamic_partitions: ["true", "1"]}}
@@ -262,7 +263,8 @@ sections:
     for_each_pid: {file: "/proc/${pid}/mountinfo", unique_ns: mnt, inline: false}
   - {<<: *privileged, title: KERNEL CONFIG, file: /proc/config.gz, inline: false}
   - {<<: *privileged, title: PROC FILES, file: [/proc/cpuinfo, /proc/meminfo], inline: false}
-  - {<<: *files, title: UWB LOGS, dir: /data/misc/apexdata/com.android.uwb/log, unless: *before-14}
+  # The policy of Android 14 keeps dumpstate out of this folder.
+  - {<<: *files, title: UWB LOGS, dir: /data/misc/apexdata/com.android.uwb/log, unless: *before-15}
   - <<: *files
     title: ART PROFILES
     dir: [/data/misc/profiles/cur, /data/misc/profiles/ref]

@@ -16,6 +16,7 @@ from phone import FILES, ROOT_FILES, answer, headings, make_device, stacks_in, t
 
 pytestmark = pytest.mark.root
 
+UWB_LOG = "data/misc/apexdata/com.android.uwb/log/uwb.log"
 LOGCAT = "-v threadtime -v printable -v uid -d *:v"
 TRACE = "data/misc/perfetto-traces/bugreport/systrace.pftrace"
 
@@ -82,6 +83,7 @@ def test_the_full_report_as_root():
     assert copied >= {"proc/cpuinfo", "data/misc/wmtrace/window.winscope", *FILES, *ROOT_FILES} - {
         "data/misc/net/rt_tables",
         "data/tombstones/other",
+        UWB_LOG,
         "data/system/dropbox/system_app_wtf@1767323046000.txt",
         *(name for name in FILES if not name.startswith(("data/", "vendor/", "linkerconfig/", "sys/fs/cg"))),
     }
@@ -334,6 +336,11 @@ def test_logcat_finds_the_devices_socket_names_and_time_zone():
     with logd.serve(device.path("/dev/socket/logdr"), answer):
         output = device.run("brspec", "logcat", "-b", "events").stdout
     assert "\n01-02 08:34:05.678  1000   123   124 I am_proc_start: [0,com.acme.app]\n" in output
+
+
+@pytest.mark.parametrize("release", [14, 15])
+def test_the_uwb_logs_are_asked_for_only_where_the_policy_allows_it(release):
+    assert (f"FS/{UWB_LOG}" in take_report(make_device(release), "--only", "uwb-logs").names) == (release == 15)
 
 
 def test_the_limited_report_takes_an_unknown_build_for_a_user_build():
