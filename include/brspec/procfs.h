@@ -36,6 +36,8 @@ int procfs_open(void);
 bool procfs_is_ours(int proc);
 /* In rising order. `path` is relative to `proc`: ".", "PID/task" or "PID/fd". */
 int pids_list(int proc, const char *path, struct pids *pids);
+/* The same for the numbers from `first` on. `folder` is /proc/PID/fd. */
+int descriptors_list(int folder, int first, struct pids *numbers);
 void pids_free(struct pids *pids);
 #define AUTO_PIDS CLEANUP(pids_free)
 

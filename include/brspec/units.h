@@ -19,5 +19,7 @@ bool parse_integer(const char *text, int32_t *integer);
 
 /* Exact: parse_duration() gives the same value back. */
 struct label format_duration(nsec_t duration);
+/* Several times as fast as snprintf(). */
+struct label format_count(uint64_t count);
 /* Rounded, for people: "812 B", "1.5 MiB". */
 struct label format_size(uint64_t size);

@@ -125,11 +125,11 @@ static int compare_pids(const void *left, const void *right)
     return *(const pid_t *)left - *(const pid_t *)right;
 }
 
-int pids_list(int proc, const char *path, struct pids *pids)
+static int list_numbers(int proc, const char *path, off_t position, struct pids *pids)
 {
     AUTO_CLOSE int folder = openat(proc, path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     alignas(struct dirent64) char items[32 * KIB];
-    ssize_t len = folder;
+    ssize_t len = folder < 0 || (position > 0 && lseek(folder, position, SEEK_SET) < 0) ? -1 : 0;
 
     /* Not list_folder(), whose copies and order of names cost much on a busy machine. */
     while (len >= 0 && (len = getdents64(folder, items, sizeof items)) > 0) {
@@ -145,6 +145,17 @@ int pids_list(int proc, const char *path, struct pids *pids)
     if (pids->count > 1)
         qsort(pids->items, pids->count, sizeof *pids->items, compare_pids);
     return result;
+}
+
+int pids_list(int proc, const char *path, struct pids *pids)
+{
+    return list_numbers(proc, path, 0, pids);
+}
+
+int descriptors_list(int folder, int first, struct pids *numbers)
+{
+    /* A descriptor's place in the folder is its number, after "." and "..". */
+    return list_numbers(folder, ".", (off_t)first + 2, numbers);
 }
 
 void pids_free(struct pids *pids)

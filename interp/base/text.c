@@ -77,7 +77,8 @@ void buf_add_one_line(struct buf *buf, const char *text, size_t len)
     size_t clean_from = 0;
 
     for (size_t at = 0; at < len;) {
-        size_t used = printable_sequence_len(text + at, len - at);
+        bool is_plain = text[at] >= ' ' && text[at] <= '~';
+        size_t used = is_plain ? 1 : printable_sequence_len(text + at, len - at);
 
         if (used > 0) {
             at += used;

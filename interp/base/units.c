@@ -144,6 +144,18 @@ struct label format_duration(nsec_t duration)
     return label;
 }
 
+struct label format_count(uint64_t count)
+{
+    struct label label = {0};
+    size_t len = 1;
+
+    for (uint64_t rest = count; rest >= 10; rest /= 10)
+        len++;
+    for (; len > 0; count /= 10)
+        label.text[--len] = (char)('0' + count % 10);
+    return label;
+}
+
 struct label format_size(uint64_t size)
 {
     static const char *const units[] = {"B", "KiB", "MiB", "GiB", "TiB"};

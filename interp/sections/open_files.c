@@ -6,6 +6,7 @@
 #include <sys/syscall.h>
 
 #include "brspec/text.h"
+#include "brspec/units.h"
 #include "census.h"
 
 #define DELETED " (deleted)"
@@ -14,7 +15,7 @@
 
 struct open_file {
     int folder; /* /proc/PID/fd */
-    char number[16];
+    struct label number;
     char target[PATH_MAX + sizeof DELETED];
     size_t directions_asked; /* in the whole pass */
 };
@@ -25,7 +26,7 @@ static const char *direction_of(struct open_file *file)
     struct stat link;
 
     if (file->directions_asked == MOST_DIRECTIONS || starts_with(file->target, "socket:") ||
-        fstatat(file->folder, file->number, &link, AT_SYMLINK_NOFOLLOW) < 0)
+        fstatat(file->folder, file->number.text, &link, AT_SYMLINK_NOFOLLOW) < 0)
         return "  ";
     file->directions_asked++;
     return by_mode[(link.st_mode & (S_IRUSR | S_IWUSR)) / S_IWUSR];
@@ -35,7 +36,7 @@ static void add_open_file(struct look *look, struct open_file *file)
 {
     buf_add_text(&look->line, direction_of(file));
     buf_add_char(&look->line, ' ');
-    buf_add_text(&look->line, file->number);
+    buf_add_text(&look->line, file->number.text);
     buf_add_text(&look->line, " -> ");
     buf_add_one_line(&look->line, file->target, strlen(file->target));
     buf_add_char(&look->line, '\n');
@@ -49,12 +50,12 @@ static bool cached_size(const struct open_file *file, uint64_t *size)
     struct statx cached;
     struct stat info;
 
-    if (syscall(SYS_statx, file->folder, file->number, AT_STATX_DONT_SYNC, STATX_TYPE | STATX_SIZE,
-                &cached) == 0) {
+    if (syscall(SYS_statx, file->folder, file->number.text, AT_STATX_DONT_SYNC,
+                STATX_TYPE | STATX_SIZE, &cached) == 0) {
         *size = cached.stx_size;
         return S_ISREG(cached.stx_mode);
     }
-    if (fstatat(file->folder, file->number, &info, 0) < 0)
+    if (fstatat(file->folder, file->number.text, &info, 0) < 0)
         return false;
     *size = (uint64_t)info.st_size;
     return S_ISREG(info.st_mode);
@@ -68,7 +69,7 @@ static void add_deleted_file(struct look *look, const struct open_file *file)
     if (!cached_size(file, &size) || size == 0)
         return;
     add_rank(&line, size);
-    buf_printf(&line, "%14" PRIu64 " %7d %5s ", size, look->process.pid, file->number);
+    buf_printf(&line, "%14" PRIu64 " %7d %5s ", size, look->process.pid, file->number.text);
     add_name_column(&line, &look->process);
     buf_add_char(&line, ' ');
     buf_add_one_line(&line, file->target, strlen(file->target));
@@ -76,28 +77,38 @@ static void add_deleted_file(struct look *look, const struct open_file *file)
     look_send_as(look, BY_PRODUCT_DELETED_FILES, &line);
 }
 
+static int look_at_file(struct look *look, struct open_file *file, int number)
+{
+    file->number = format_count((uint64_t)number);
+
+    ssize_t len =
+        readlinkat(file->folder, file->number.text, file->target, sizeof file->target - 1);
+    if (len < 0)
+        return last_error();
+    file->target[len] = '\0';
+    look_note_progress(look);
+    if (look_yields(look, NO_BY_PRODUCT))
+        add_open_file(look, file);
+    if (ends_with(file->target, DELETED) && look_yields(look, BY_PRODUCT_DELETED_FILES))
+        add_deleted_file(look, file);
+    return 0;
+}
+
 /* Returns false if this user may not look. */
 static bool look_at_files(struct look *look, struct open_file *file)
 {
     AUTO_CLOSE int folder = openat(look->folder, "fd", O_PATH | O_DIRECTORY | O_CLOEXEC);
-    AUTO_PIDS struct pids numbers = {0};
-    int result = folder < 0                  ? last_error()
-                 : look_may_read(look, "fd") ? pids_list(folder, ".", &numbers)
-                                             : -EACCES;
+    AUTO_PIDS struct pids rest = {0};
+    int result = folder < 0 ? last_error() : look_may_read(look, "fd") ? 0 : -EACCES, next = 0;
 
+    /* Listing a descriptor costs half as much as reading it, and most have no gap before them. */
     file->folder = folder;
-    for (size_t i = 0; i < numbers.count && result != -EACCES; i++) {
-        snprintf(file->number, sizeof file->number, "%d", numbers.items[i]);
-
-        ssize_t len = readlinkat(folder, file->number, file->target, sizeof file->target - 1);
-        result = len < 0 ? last_error() : 0;
-        file->target[MAX(len, 0)] = '\0';
-        look_note_progress(look);
-        if (len > 0 && look_yields(look, NO_BY_PRODUCT))
-            add_open_file(look, file);
-        if (ends_with(file->target, DELETED) && look_yields(look, BY_PRODUCT_DELETED_FILES))
-            add_deleted_file(look, file);
-    }
+    while (result == 0)
+        result = look_at_file(look, file, next++);
+    if (result != -EACCES && folder >= 0)
+        result = descriptors_list(folder, next, &rest);
+    for (size_t i = 0; i < rest.count && result != -EACCES; i++)
+        result = look_at_file(look, file, rest.items[i]);
     if (result == -EACCES)
         look_note_hidden(look);
     return result != -EACCES;

@@ -53,6 +53,15 @@ def test_threads_and_the_tree_agree_with_ps():
     assert re.search(rf"^\S+ +{parent.pid} .*\n\S+ +{member} +{parent.pid} SN", report.body("process_tree"), re.M)
 
 
+@pytest.mark.parametrize("script", ["exec 4<. 200<.", "exec 3<. 4<. 6<. 7<. 9<.", "exec 9<&0 0<&-"])
+def test_no_open_file_is_lost_at_a_gap_in_the_numbers(script):
+    with running("bash", "-c", f"{script}; echo; kill -STOP $$") as child:
+        child.stdout.readline()
+        files = tables("open_files").body("open_files").split(f"/proc/{child.pid}/fd: bash\n")[1].split("\n\n")[0]
+        assert re.findall(r"(\d+) -> ", files) == sorted(os.listdir(f"/proc/{child.pid}/fd"), key=int)
+        child.kill()
+
+
 def test_open_and_deleted_files_and_limits(tmp):
     write("big file", "x" * 70_000)
     write("small", "x")
