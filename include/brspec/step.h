@@ -147,6 +147,14 @@ struct step_set {
     size_t count;
 };
 
+static inline bool step_set_has(const struct step_set *set, size_t place)
+{
+    for (size_t i = 0; i < set->count; i++)
+        if (set->items[i] == place)
+            return true;
+    return false;
+}
+
 struct step {
     enum step_kind kind;
     struct position at;

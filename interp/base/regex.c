@@ -30,3 +30,20 @@ uint32_t regex_info(const pcre2_code *regex, uint32_t what)
 
     return pcre2_pattern_info(regex, what, &value) == 0 ? value : 0;
 }
+
+struct regex_room regex_room_new(uint32_t most_steps, size_t stack_bytes, size_t heap_bytes)
+{
+    struct regex_room room = {must_exist(pcre2_match_context_create(NULL)),
+                              pcre2_jit_stack_create(32 * KIB, stack_bytes, NULL)};
+
+    pcre2_jit_stack_assign(room.context, NULL, room.stack);
+    pcre2_set_match_limit(room.context, most_steps);
+    pcre2_set_heap_limit(room.context, (uint32_t)(heap_bytes / KIB));
+    return room;
+}
+
+void regex_room_free(struct regex_room *room)
+{
+    pcre2_match_context_free(room->context);
+    pcre2_jit_stack_free(room->stack);
+}

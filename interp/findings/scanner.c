@@ -23,8 +23,7 @@ struct scanner {
     struct probes all; /* a needle's tag is an index here */
     struct needles *needles;
     pcre2_match_data *match, *other_match;
-    pcre2_match_context *context;
-    pcre2_jit_stack *stack;
+    struct regex_room room;
     nsec_t spent;
 
     /* For the next scan. */
@@ -47,12 +46,9 @@ struct scanner *scanner_new(void)
         .needles = needles_new_long(),
         .match = must_exist(pcre2_match_data_create(MOST_GROUPS + 1, NULL)),
         .other_match = must_exist(pcre2_match_data_create(1, NULL)),
-        .context = must_exist(pcre2_match_context_create(NULL)),
-        .stack = pcre2_jit_stack_create(32 * KIB, MIB, NULL),
+        .room = regex_room_new(STEPS_ON_ONE_LINE, MIB, 2 * MIB),
         .turn = 1,
     };
-    pcre2_jit_stack_assign(scanner->context, NULL, scanner->stack);
-    pcre2_set_heap_limit(scanner->context, 2 * MIB / KIB);
     return scanner;
 }
 
@@ -67,8 +63,7 @@ void scanner_free(struct scanner *scanner)
     needles_free(scanner->needles);
     pcre2_match_data_free(scanner->match);
     pcre2_match_data_free(scanner->other_match);
-    pcre2_match_context_free(scanner->context);
-    pcre2_jit_stack_free(scanner->stack);
+    regex_room_free(&scanner->room);
     free(scanner);
 }
 
@@ -112,11 +107,11 @@ static int run_pattern(struct scanner *scanner, struct lazy_pattern *pattern, st
     /* Where executable memory is refused, the interpreter gives the same results. */
     if (++pattern->uses == USES_BEFORE_JIT)
         (void)pcre2_jit_compile(pattern->regex, PCRE2_JIT_COMPLETE);
-    pcre2_set_match_limit(scanner->context,
+    pcre2_set_match_limit(scanner->room.context,
                           (uint32_t)MIN(STEPS_FROM_ONE_START, STEPS_ON_ONE_LINE / (len + 1)));
 
     int result = pcre2_match(pattern->regex, (PCRE2_SPTR)text.data, len, 0,
-                             len < text.len ? PCRE2_NOTEOL : 0, match, scanner->context);
+                             len < text.len ? PCRE2_NOTEOL : 0, match, scanner->room.context);
     if (result < 0 && result != PCRE2_ERROR_NOMATCH) {
         effort->trouble = effort->trouble ?: "a pattern could not finish";
         effort->has_stopped |= ++effort->failures >= MOST_FAILURES;

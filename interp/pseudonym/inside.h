@@ -65,8 +65,7 @@ struct mark {
 struct masker {
     struct pseudonyms *set;
     pcre2_match_data *match;
-    pcre2_match_context *context;
-    pcre2_jit_stack *stack;
+    struct regex_room room;
     struct buf marks;
 
     /* Of the text in hand. */

@@ -205,7 +205,7 @@ static void search_line(struct search *search, const struct pattern *pattern, si
 
     for (size_t at = 0; result > 0 && at < end - start; at = MAX(found[1], at + 1)) {
         result = pcre2_match(pattern->regex, (PCRE2_SPTR)line.data, line.len, at, PCRE2_NOTEMPTY,
-                             masker->match, masker->context);
+                             masker->match, masker->room.context);
         for (size_t i = 0; i < pattern->group_count; i++) {
             const struct group *group = &pattern->groups[i];
 

@@ -36,11 +36,7 @@ struct masker *masker_new(struct pseudonyms *set)
     struct masker *masker = xcalloc(1, sizeof *masker);
     masker->set = set;
     masker->match = must_exist(pcre2_match_data_create(MOST_GROUPS, NULL));
-    masker->context = must_exist(pcre2_match_context_create(NULL));
-    masker->stack = pcre2_jit_stack_create(32 * KIB, MIB, NULL);
-    pcre2_jit_stack_assign(masker->context, NULL, masker->stack);
-    pcre2_set_match_limit(masker->context, MATCH_LIMIT);
-    pcre2_set_heap_limit(masker->context, 4 * MIB / KIB);
+    masker->room = regex_room_new(MATCH_LIMIT, MIB, 4 * MIB);
     return masker;
 }
 
@@ -49,8 +45,7 @@ void masker_free(struct masker *masker)
     if (!masker)
         return;
     pcre2_match_data_free(masker->match);
-    pcre2_match_context_free(masker->context);
-    pcre2_jit_stack_free(masker->stack);
+    regex_room_free(&masker->room);
     buf_free(&masker->marks);
     buf_free(&masker->shown);
     free(masker);

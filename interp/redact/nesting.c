@@ -20,7 +20,7 @@ static size_t heading_column(struct redactor *redactor, const struct rule *rule,
 {
     int result =
         pcre2_match(rule->under, (PCRE2_SPTR)text.data + start, line_end(text, start) - start, 0, 0,
-                    redactor->match, redactor->context);
+                    redactor->match, redactor->room.context);
 
     if (result == PCRE2_ERROR_NOMATCH)
         return BLANK;

@@ -52,7 +52,7 @@ static void add_replacement(struct pass *pass, struct span subject, size_t offse
 
         result =
             pcre2_substitute(pass->rule->regex, (PCRE2_SPTR)subject.data, subject.len, offset,
-                             options, pass->redactor->match, pass->redactor->context,
+                             options, pass->redactor->match, pass->redactor->room.context,
                              (PCRE2_SPTR)pass->rule->replace, PCRE2_ZERO_TERMINATED, room, &len);
     }
     if (result > 0)
@@ -83,7 +83,7 @@ static bool replace_matches(struct pass *pass, size_t start, size_t end, size_t 
     while (*at < end) {
         size_t offset = *at - start;
         int result = pcre2_match(pass->rule->regex, (PCRE2_SPTR)subject.data, subject.len, offset,
-                                 PCRE2_NOTEMPTY, match, pass->redactor->context);
+                                 PCRE2_NOTEMPTY, match, pass->redactor->room.context);
 
         if (result == PCRE2_ERROR_NOMATCH)
             return true;

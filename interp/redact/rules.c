@@ -156,11 +156,7 @@ struct redactor *redactor_new(const struct rule_set *rules)
     struct redactor *redactor = xcalloc(1, sizeof *redactor);
     redactor->set = rules;
     redactor->match = must_exist(pcre2_match_data_create(rules->most_groups + 1, NULL));
-    redactor->context = must_exist(pcre2_match_context_create(NULL));
-    redactor->stack = pcre2_jit_stack_create(32 * KIB, 2 * MIB, NULL);
-    pcre2_jit_stack_assign(redactor->context, NULL, redactor->stack);
-    pcre2_set_match_limit(redactor->context, MATCH_LIMIT);
-    pcre2_set_heap_limit(redactor->context, 4 * MIB / KIB);
+    redactor->room = regex_room_new(MATCH_LIMIT, 2 * MIB, 4 * MIB);
     return redactor;
 }
 
@@ -169,8 +165,7 @@ void redactor_free(struct redactor *redactor)
     if (!redactor)
         return;
     pcre2_match_data_free(redactor->match);
-    pcre2_match_context_free(redactor->context);
-    pcre2_jit_stack_free(redactor->stack);
+    regex_room_free(&redactor->room);
     buf_free(&redactor->outputs[0]);
     buf_free(&redactor->outputs[1]);
     buf_free(&redactor->leads);

@@ -46,8 +46,7 @@ void tracer_free(struct tracer *tracer);
 struct redactor {
     const struct rule_set *set;
     pcre2_match_data *match;
-    pcre2_match_context *context;
-    pcre2_jit_stack *stack;
+    struct regex_room room;
     nsec_t cpu_mark;       /* from which the time budget counts */
     struct buf outputs[2]; /* each pass reads the one that the pass before wrote */
     struct tracer tracer;

@@ -134,14 +134,6 @@ static int assign(struct pool *pool, struct worker *worker, struct order order,
     return 0;
 }
 
-static bool has_just_run_one_of(const struct worker *worker, const struct step_set *steps)
-{
-    for (size_t i = 0; i < steps->count; i++)
-        if (steps->items[i] == worker->order.row)
-            return true;
-    return false;
-}
-
 int pool_start_step(struct pool *pool, struct order order)
 {
     struct worker *fitting = NULL, *absent = NULL, *idle = NULL;
@@ -153,7 +145,7 @@ int pool_start_step(struct pool *pool, struct order order)
             idle = worker;
         /* It may have kept something that this step can use. */
         else if (worker->state == WORKER_IDLE &&
-                 (!fitting || has_just_run_one_of(worker, &order.task->step->follows)))
+                 (!fitting || step_set_has(&order.task->step->follows, worker->order.row)))
             fitting = worker;
     }
 

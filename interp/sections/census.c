@@ -360,9 +360,8 @@ static bool has_follower(const struct job *job)
     const struct tasks *tasks = &job->workplace->plan->sections;
 
     for (const struct task *task = tasks->items; task < tasks->items + tasks->count; task++)
-        for (size_t i = 0; task->step->kind == STEP_BUILTIN && i < task->step->follows.count; i++)
-            if (task->step->follows.items[i] == job->row)
-                return true;
+        if (task->step->kind == STEP_BUILTIN && step_set_has(&task->step->follows, job->row))
+            return true;
     return false;
 }
 

@@ -35,19 +35,11 @@ static bool has_tag(const struct step *step, const char *tag)
     return false;
 }
 
-static bool is_guarded_by(const struct step *step, size_t consent)
-{
-    for (size_t i = 0; i < step->guarded_by.count; i++)
-        if (step->guarded_by.items[i] == consent)
-            return true;
-    return false;
-}
-
 static bool tag_reaches_unguarded_step(const struct spec *spec, const char *tag, size_t consent)
 {
     for (size_t i = consent + 1; i < spec->sections.count; i++)
         if (has_tag(spec->sections.items[i], tag) &&
-            !is_guarded_by(spec->sections.items[i], consent))
+            !step_set_has(&spec->sections.items[i]->guarded_by, consent))
             return true;
     return false;
 }
