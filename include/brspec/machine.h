@@ -40,3 +40,6 @@ bool account_find(const struct machine *machine, const char *name, struct accoun
 bool account_find_for_step(const struct machine *machine, const char *name,
                            struct account *account);
 bool group_find(const struct machine *machine, const char *name, gid_t *gid);
+
+/* Those that this process may run on. */
+size_t usable_cores(void);

@@ -1,6 +1,7 @@
 #include "brspec/machine.h"
 
 #include <ctype.h>
+#include <sched.h>
 #include <stdio.h>
 #include <sys/utsname.h>
 
@@ -244,4 +245,13 @@ void machine_free(struct machine *machine)
 {
     properties_free(&machine->properties);
     arena_free(&machine->arena);
+}
+
+size_t usable_cores(void)
+{
+    cpu_set_t cores;
+
+    /* It fails on a machine that has more than the set can hold. */
+    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (size_t)CPU_COUNT(&cores)
+                                                           : CPU_SETSIZE;
 }

@@ -1,8 +1,8 @@
 #include "crew.h"
 
 #include <pthread.h>
-#include <sched.h>
 
+#include "brspec/machine.h"
 #include "brspec/text.h"
 #include "inspector.h"
 
@@ -25,14 +25,6 @@ struct crew {
     pthread_t threads[MOST_THREADS];
     size_t thread_count, most_threads;
 };
-
-static size_t usable_cores(void)
-{
-    cpu_set_t cores;
-
-    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (size_t)CPU_COUNT(&cores)
-                                                           : MOST_THREADS;
-}
 
 struct crew *crew_new(struct draft *draft, const struct gate_rules *rules, struct gate *own_gate)
 {

@@ -64,6 +64,9 @@ static bool needs_single_lines(const char *pattern)
 
 int redact_rule_check(const struct redact_rule *rule, struct error *error)
 {
+    if (!strchr(rule->replace, '$'))
+        return 0;
+
     /* This has the same groups, and matches at once. */
     AUTO_FREE char *pattern = xasprintf("|%s", rule->pattern);
     AUTO_REGEX pcre2_code *regex = regex_compile(pattern, NULL);

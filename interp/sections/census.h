@@ -1,4 +1,4 @@
-/* One pass over all processes, for the built-in tables. A child reads /proc, so a process whose
+/* One pass over all processes, for the built-in tables. Children read /proc, so a process whose
  * files never answer costs its own lines and no more. */
 #pragma once
 

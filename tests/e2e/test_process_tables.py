@@ -132,6 +132,23 @@ def test_a_process_that_does_not_answer_costs_only_its_own_lines():
     assert all(row["status"] == "ok" and row["truncated"] for row in report.rows.values())
 
 
+@pytest.mark.root
+@pytest.mark.parametrize("places", [[], [40, 48], [48, 49, 299]])
+def test_a_crowd_is_read_by_two_children_and_stays_in_order(places):
+    """Eight places apart, a hang meets each of the two."""
+    os.mkfifo("silent")
+    with running(HELPERS / "crowd", 300, 1, 3, write("held", "")) as crowd:
+        assert len(crowd.stdout.read()) == 300
+        members = sorted(int(row[0]) for row in ps("--ppid", crowd.pid, "-o", "pid"))
+        deaf = [members[place] for place in places]
+        setup = "".join(f"mount --bind silent /proc/{pid}/stat\n" for pid in deaf)
+        files = tables("open_files", prefix=in_own_mounts(setup)).body("open_files")
+    listed = [int(pid) for pid in re.findall(r"^/proc/(\d+)/fd: ", files, re.M)]
+    assert listed == sorted(set(listed)) and set(members) - set(listed) == set(deaf)
+    assert files.count(f"{os.getcwd()}/held\n") == 3 * (300 - len(deaf))
+    assert [int(pid) for pid in re.findall(r"^\*\*\* /proc/(\d+): left out", files, re.M)] == deaf
+
+
 def test_deny_binds_the_tables(tmp):
     write("a-private-name", "x")
     with open("a-private-name") as held, running("cat", "-", "a-private-word", pass_fds=[held.fileno()]) as child:
