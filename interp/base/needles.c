@@ -6,9 +6,9 @@
 #include <endian.h>
 #include <string.h>
 
-#define HASH_BITS 14
+#define HASH_BITS 15
 #define BUCKETS 1024
-#define PLACES_AT_ONCE 8
+#define PLACES_AT_ONCE 16
 
 struct pace {
     size_t width; /* of what is hashed: 3 or 4 bytes */
@@ -152,7 +152,7 @@ __attribute__((always_inline)) static inline void find_at_pace(const struct need
         if (is_near_end) {
             places = (1U << MIN((text.len - at - pace.width) / pace.step + 1, PLACES_AT_ONCE)) - 1;
         } else {
-#pragma GCC unroll 8
+#pragma GCC unroll 16
             for (size_t i = PLACES_AT_ONCE; i-- > 0;)
                 places =
                     places * 2 + needles->is_filed[hash_at(bytes + at + i * pace.step, pace.width)];
