@@ -27,21 +27,21 @@ static inline bool report_format_is_flat(enum report_format format)
 struct packed_text {
     struct chunks chunks;
     struct chunks kept; /* what --max-size leaves of them */
-    bool newest_last, truncated;
     _Atomic size_t redactions;
-    struct watch *watch;        /* NULL if it is kept from the rules of `findings` */
+    struct watch *watch;        /* for the intake alone; NULL if no rule of `findings` may see it */
     _Atomic uint64_t line_ends; /* counted only for --max-size */
+    bool newest_last, truncated;
 
     /* By --max-size, while the steps still ran. */
-    uint64_t pruned;
     bool is_full; /* so whatever follows is pruned too */
+    uint64_t pruned;
 };
 
 struct draft_entry {
     struct packed_text text;
     const struct clean *original; /* the name that its step gave it */
     const struct clean *name;     /* in the zip */
-    size_t file;                  /* the same for all copies of a file; 0 if it is no copy */
+    uint64_t file;                /* the same for all copies of a file; 0 if it is no copy */
     time_t modified;
     bool is_binary, unredacted, dropped;
     struct draft_entry *same_as; /* the copy of this file that the zip holds, if it is another */

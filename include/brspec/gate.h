@@ -72,9 +72,9 @@ static inline bool gate_looks_at(const struct gate *gate, enum treatment treatme
     return gate_has_pseudonyms(gate) || (gate_has_rules(gate) && treatment != TREAT_OPTED_OUT);
 }
 
-/* The result lives until the gate's next use, and no longer than the block. */
-NEVER_NULL const struct clean *gate_block(struct gate *gate, const struct block *block,
-                                          size_t *count);
+/* Uses up the block's text. The result lives until the gate's next use, and no longer than the
+ * block. */
+NEVER_NULL const struct clean *gate_block(struct gate *gate, struct block *block, size_t *count);
 
 /* How much of `raw` can pass without what follows it. With 0, a rule is still matching from its
  * start. */

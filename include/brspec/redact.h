@@ -47,6 +47,9 @@ struct redact_trace {
 /* As redact_lines(). `trace` may be NULL. */
 struct span redact_traced(struct redactor *redactor, struct span text, uint64_t *count,
                           struct redact_trace *trace);
+/* The same, but it may overwrite `text`, which spares it a buffer of that size. */
+struct span redact_reusing(struct redactor *redactor, struct buf *text, uint64_t *count,
+                           struct redact_trace *trace);
 /* `redactor` may be NULL. */
 NEVER_NULL char *redact_text(struct redactor *redactor, const char *text);
 

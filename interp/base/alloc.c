@@ -83,15 +83,16 @@ void *array_grow(void *items, size_t count, size_t size)
 
 void *arena_alloc(struct arena *arena, size_t count, size_t size)
 {
-    const size_t align = alignof(max_align_t);
+    /* A type's alignment divides its size. */
+    const size_t align = MIN(MAX(size & -size, 1), alignof(max_align_t));
     struct arena_block *block = arena->newest;
     size_t bytes;
 
     if (__builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 2)
         out_of_memory();
-    bytes = (bytes + align - 1) / align * align;
-
-    if (!block || block->size - block->used < bytes) {
+    if (block)
+        block->used = roundup(block->used, align);
+    if (!block || block->used + bytes > block->size) {
         size_t block_size = MAX(bytes, ARENA_BLOCK_SIZE);
 
         block = xcalloc(1, sizeof *block + block_size);

@@ -221,28 +221,28 @@ static struct span join_inserts(struct gate *gate, const struct block *block, st
     return (struct span){buf_text(joined), joined->len};
 }
 
-static struct span pass_text(struct gate *gate, const struct block *block, struct span raw,
-                             size_t *count)
+static struct span pass_text(struct gate *gate, struct block *block, size_t *count)
 {
     AUTO_FREE size_t *places = xcalloc(block->insert_count, sizeof *places);
     struct redact_trace trace = {places, block->insert_count};
+    struct span shown = {buf_text(&block->raw), block->raw.len};
+    uint64_t changes = 0;
 
     for (size_t i = 0; i < block->insert_count; i++)
         places[i] = block->inserts[i].at;
-
-    struct span shown = gate->redactor && block->treatment != TREAT_OPTED_OUT
-                            ? apply_rules(gate, raw, &trace, count)
-                            : raw;
+    if (gate->redactor && block->treatment != TREAT_OPTED_OUT)
+        shown = redact_reusing(gate->redactor, &block->raw, &changes, &trace);
+    *count += (size_t)changes;
     return block->insert_count > 0 || gate->masker ? join_inserts(gate, block, shown, places)
                                                    : shown;
 }
 
-const struct clean *gate_block(struct gate *gate, const struct block *block, size_t *count)
+const struct clean *gate_block(struct gate *gate, struct block *block, size_t *count)
 {
     struct span raw = {buf_text(&block->raw), block->raw.len};
     struct span shown = gate->redactor && block->treatment == TREAT_AS_BINARY
                             ? overwrite_secrets(gate, raw, count)
-                            : pass_text(gate, block, raw, count);
+                            : pass_text(gate, block, count);
 
     gate->view.text = (struct buf){(char *)shown.data, shown.len};
     return &gate->view;

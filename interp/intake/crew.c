@@ -10,7 +10,7 @@
 #define MOST_THREADS 16
 #define QUEUE_LEN 64
 /* For each thread. This and the open streams are all the text that is ever in memory. */
-#define QUEUED_BYTES (256 * KIB)
+#define QUEUED_BYTES (192 * KIB)
 
 struct crew {
     struct draft *draft;

@@ -28,7 +28,6 @@ struct intake {
         struct open_row *open;
         bool has_ended;
     } * rows;
-    struct map files; /* the raw names of copied files, to their first entries */
 };
 
 /* row.c */

@@ -7,6 +7,7 @@
 struct inspector {
     struct draft *draft;
     struct place **bodies; /* by row */
+    struct arena watches;
 
     pthread_mutex_t lock; /* for the engine, and for each watch's `turns_used` */
     pthread_cond_t turn_was_used;
@@ -67,6 +68,7 @@ struct inspector *inspector_new(struct draft *draft, const struct finding_rules 
     *inspector = (struct inspector){
         draft,
         arena_alloc(&draft->arena, draft->section_count, sizeof *inspector->bodies),
+        {0},
         PTHREAD_MUTEX_INITIALIZER,
         PTHREAD_COND_INITIALIZER,
         engine_new(shown, rules->count),
@@ -77,6 +79,7 @@ struct inspector *inspector_new(struct draft *draft, const struct finding_rules 
 void inspector_free(struct inspector *inspector)
 {
     engine_free(inspector->engine);
+    arena_free(&inspector->watches);
     free(inspector);
 }
 
@@ -95,7 +98,7 @@ static struct place *meet(struct inspector *inspector, const struct draft_sectio
     pthread_mutex_unlock(&inspector->lock);
 
     if (!section->row.unredacted) {
-        text->watch = arena_alloc(&inspector->draft->arena, 1, sizeof *text->watch);
+        text->watch = arena_alloc(&inspector->watches, 1, sizeof *text->watch);
         *text->watch = (struct watch){inspector, place, is_wanted};
     }
     return place;

@@ -88,7 +88,6 @@ void intake_free(struct intake *intake)
     crew_free(intake->workshop.crew);
     inspector_free(intake->workshop.inspector);
     gate_free(intake->workshop.gate);
-    map_free(&intake->files);
     free(intake->rows);
     free(intake);
 }

@@ -1,4 +1,6 @@
 /* Sorts one step's frames into its section. */
+#include <sodium.h>
+
 #include "brspec/text.h"
 #include "brspec/units.h"
 #include "inside.h"
@@ -181,19 +183,19 @@ static void close_entry(struct intake *intake, struct open_row *row, bool drop_i
     row->entry = (struct entry_input){0};
 }
 
-/* By its raw name, since two files can have one name once it is redacted. */
-static size_t file_number(struct intake *intake, struct span parts, struct draft_entry *entry)
+/* A digest of its raw name, since two files can have one name once it is redacted. Never 0. */
+static uint64_t file_number(struct span parts)
 {
     AUTO_BUF struct buf name = {0};
+    unsigned char digest[crypto_generichash_BYTES_MIN];
+    uint64_t number;
 
     for (struct phrase_part part; phrase_next(&parts, &part);)
         buf_add(&name, part.text.data, part.text.len);
-
-    const struct draft_entry *first = map_get(&intake->files, buf_text(&name));
-    if (first)
-        return first->file;
-    map_put(&intake->files, buf_text(&name), entry);
-    return intake->files.count;
+    crypto_generichash(digest, sizeof digest, (const unsigned char *)buf_text(&name), name.len,
+                       NULL, 0);
+    memcpy(&number, digest, sizeof number);
+    return number ?: 1;
 }
 
 static void begin_entry(struct intake *intake, struct open_row *row, const struct frame *frame,
@@ -205,7 +207,7 @@ static void begin_entry(struct intake *intake, struct open_row *row, const struc
     close_entry(intake, row, false);
     entry->original =
         draft_keep(draft, pass_phrase(intake, row, parts, frame->flags & FRAME_IS_CUT));
-    entry->file = frame->flags & FRAME_IS_COPY ? file_number(intake, parts, entry) : 0;
+    entry->file = frame->flags & FRAME_IS_COPY ? file_number(parts) : 0;
     entry->modified = (time_t)frame->number;
     entry->text.newest_last = frame->flags & FRAME_NEWEST_LAST;
     entry->unredacted = row->section->row.unredacted;

@@ -2,6 +2,7 @@
 #include <ctype.h>
 
 #include "brspec/map.h"
+#include "brspec/units.h"
 #include "inside.h"
 
 #define LONGEST_PART 200
@@ -152,21 +153,20 @@ static bool is_better_copy(const struct draft_entry *entry, const struct draft_e
 
 static void merge_copies(struct draft_entry **entries, size_t count)
 {
-    size_t files = 0;
+    AUTO_MAP struct map best = {0};
 
-    for (size_t i = 0; i < count; i++)
-        files = MAX(files, entries[i]->file);
-
-    AUTO_FREE struct draft_entry **best = xcalloc(files + 1, sizeof *best);
     for (size_t i = 0; i < count; i++) {
-        struct draft_entry **other = &best[entries[i]->file];
+        struct label file = format_count(entries[i]->file);
+        const struct draft_entry *other = map_get(&best, file.text);
 
-        if (!*other || is_better_copy(entries[i], *other))
-            *other = entries[i];
+        if (entries[i]->file != 0 && (!other || is_better_copy(entries[i], other)))
+            map_put(&best, file.text, entries[i]);
     }
-    for (size_t i = 0; i < count; i++)
-        if (entries[i]->file != 0 && best[entries[i]->file] != entries[i])
-            entries[i]->same_as = best[entries[i]->file];
+    for (size_t i = 0; i < count; i++) {
+        struct draft_entry *kept = map_get(&best, format_count(entries[i]->file).text);
+
+        entries[i]->same_as = kept == entries[i] ? NULL : kept;
+    }
 }
 
 static void note_differing_copies(struct draft *draft, struct draft_section *section)

@@ -298,6 +298,20 @@ struct span redact_traced(struct redactor *redactor, struct span text, uint64_t 
     return text;
 }
 
+struct span redact_reusing(struct redactor *redactor, struct buf *text, uint64_t *count,
+                           struct redact_trace *trace)
+{
+    struct buf own = redactor->outputs[1];
+
+    redactor->outputs[1] = *text;
+
+    struct span result =
+        redact_traced(redactor, (struct span){buf_text(text), text->len}, count, trace);
+    *text = redactor->outputs[1];
+    redactor->outputs[1] = own;
+    return result;
+}
+
 struct span redact_lines(struct redactor *redactor, struct span text, uint64_t *count)
 {
     return redact_traced(redactor, text, count, NULL);
