@@ -13,8 +13,8 @@ redact:
       (?xi)
       (?: (?: ^ | (?<=\0) ) [\ \t]*+ (?: -\ + | export\ + )? ["']? (?<first>) | (?<![\w.-]) )
       (?: - (?! -?(?:no|ask|skip|prompt)- ) (?<option>) )?+
-      # For speed, the first two letters of each ending below.
-      [\w.-]{0,96}? (?= p[arsw] | s[ehi] | a[cpu] | c[lor] | to | ke | ma | en | we )
+      # For speed, the first letter of each ending below, and then the first two.
+      [\w.-]{0,96}? (?=[acekmpstw]) (?= p[arsw] | s[ehi] | a[cpu] | c[lor] | to | ke | ma | en | we )
 
       # The end of the name.
       (?: pass (?: word | phrase | code | wd )
@@ -91,7 +91,8 @@ redact:
           (?: [.,;)\]}]* (?: [\0"'<] | \\" | $ ) | [.,;)\]}]* (?!\s\w+["']) \s | [&;,][\w.-]+= ) ) )
 
   # The value on lines of its own: a block of YAML, an element of XML, and Kubernetes's name and value.
-  - words: &secret-names [pass, secret, token, key, credential]
+  - words: &secret-names [pass, secret, token, credential, _key, -key, .key, apikey, accesskey, authkey, clientkey,
+                          encryptionkey, masterkey, privatekey, signingkey]
     under: |-
       (?xi) ^ [\ \t]*+ (?: (?: -\ + )? \K ["']? (?&name) ["']? : [\ \t]+ (?: [!&]\S+\ + )* [|>] [-+\d]* (?: \ +\#.* )?
                         | \K < (?&name) > ) [\ \t]* $

@@ -11,7 +11,7 @@
 
 #define RING_BYTES ((uint32_t)(512 * KIB))
 #define LARGEST_PAGE (64 * KIB)
-#define WAKE_READER_AFTER (RING_BYTES / 4)
+#define WAKE_READER_AFTER (RING_BYTES / 2)
 #define LONGEST_WAIT (250 * MSEC)
 
 /* The counters only grow, and wrap. They carry on from one worker to the next. */

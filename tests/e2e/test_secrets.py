@@ -47,12 +47,21 @@ def test_a_rule_for_nested_lines_needs_no_words():
 def test_words_and_first_letters_only_save_time():
     """Each name is made of the first rule's own words, so a new ending that its `words` lack is noticed."""
     rule = yaml.safe_load((PROJECT / "specs/secrets.yaml").read_text())["redact"][0]
-    first_letters, endings = re.search(r"\? (\(\?= p.*)\n((?s:.*?))\(\?!\[\\w\.-\]\)", rule["pattern"]).groups()
+    first_letters, endings = re.search(r"\? (\(\?=\[.*)\n((?s:.*?))\(\?!\[\\w\.-\]\)", rule["pattern"]).groups()
     parts = set(re.findall("[a-z]{2,}", endings))
     text = "".join(f"{a}{gap}{b}=swordfish\n" for a in parts for gap in ("", "_", "-", ".", "x") for b in parts)
     plain = {"pattern": rule["pattern"].replace(first_letters, "")}
     expected = hidden(text, extends=[], redact=[plain])
     assert "\nwepkey=[REDACTED]\n" in expected and hidden(text, extends=[], redact=[rule]).split() == expected.split()
+
+
+def test_the_words_of_the_rules_for_nested_lines_only_save_time():
+    rules = [rule for rule in yaml.safe_load((PROJECT / "specs/secrets.yaml").read_text())["redact"] if "under" in rule]
+    parts = set(re.findall("[a-z]{2,}", " ".join(rule["under"] for rule in rules)))
+    names = [a + gap + b for a in parts for gap in ("", "_", "-", ".") for b in parts]
+    text = "".join(f"{name}: |\n  swordfish\n- name: {name}\n  value: swordfish\n" for name in names)
+    expected = hidden(text, extends=[], redact=[{key: rule[key] for key in ("under", "pattern")} for rule in rules])
+    assert "apikey\n  value: [REDACTED]" in expected and hidden(text, extends=[], redact=rules).split() == expected.split()
 
 
 def test_lines_that_an_engineer_needs_stay_whole():
