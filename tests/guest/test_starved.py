@@ -44,6 +44,9 @@ def test_with_a_deadline_the_vital_signs_are_there(starve, mib, exactly):
         assert report.status(step) == "ok" and text in report.body(step), step
 
 
-def test_a_sigterm_still_gives_a_report(starve):
-    report = starve(20, prefix="timeout --foreground 10", exactly=True)
-    assert report.status("memory-info") == "ok" and report.ids_with("cancelled")
+@pytest.mark.parametrize("mib, exactly", [(20, True), pytest.param(12, False, marks=pytest.mark.slow)])
+def test_a_sigterm_still_gives_a_report(guest, starve, mib, exactly):
+    """The endless step keeps a fast host from finishing before the signal."""
+    guest.run("echo 'sections: [{id: endless, command: sleep 3600, timeout: 1h}]' >/root/endless.yaml")
+    report = starve(mib, "linux /root/endless.yaml", prefix="timeout --foreground 15", exactly=exactly)
+    assert report.status("memory-info") == "ok" and report.status("endless") == "cancelled"
