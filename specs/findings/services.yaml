@@ -25,11 +25,13 @@ findings:
         - "* mnt-backups.mount loaded failed failed /mnt/backups"
       clear: ["0 loaded units listed."]
 
-  # Such a unit never reaches "failed" if it waits long enough between its starts.
+  # Such a unit never reaches "failed" if it waits long enough between its starts. One that takes a
+  # while to crash is nearly always "active".
   - id: unit-restarting
     level: error
     in: [systemd.services, units]
-    match: '(?<unit>(?<name>[\w:@\\][\w:@\\.-]*)\.service) (?:ActiveState=(?:de)?activating | *loaded +activating +auto-restart)'
+    match: '(?<unit>(?<name>[\w:@\\][\w:@\\.-]*)\.service) (?:ActiveState=(?:de)?activating |ActiveState=active .* SecondsActive=[1-5]?\d$| *loaded +activating +auto-restart)'
+    except: 'getty.* ActiveState=active '
     by: unit
     with:
       complaint: *complaint
@@ -44,12 +46,16 @@ findings:
     examples:
       found:
         - "Id=billing.service ActiveState=activating SubState=auto-restart Result=exit-code NRestarts=37 ExecMainStatus=1"
+        - "Id=billing.service ActiveState=active SubState=running Result=success NRestarts=37 SecondsActive=59"
         - |
           billing.service loaded activating auto-restart Billing
           Mar 03 04:11:52.101 web1 systemd[1]: billing.service: Scheduled restart job, restart counter is at 6.
       clear:
         - "Id=billing.service ActiveState=activating SubState=start Result=success NRestarts=0 ExecMainStatus=0"
         - "Id=billing.service ActiveState=active SubState=running Result=success NRestarts=37 ExecMainStatus=0"
+        - "Id=billing.service ActiveState=active SubState=running Result=success NRestarts=37 SecondsActive=60"
+        - "Id=billing.service ActiveState=active SubState=running Result=success NRestarts=1 SecondsActive=2"
+        - "Id=getty@tty1.service ActiveState=active SubState=running Result=success NRestarts=9 SecondsActive=2"
 
   # Working hosts have units that looped for a while, until what they needed was there.
   - id: unit-restarted
@@ -57,14 +63,17 @@ findings:
     in: systemd.services
     match: '^Id=(?<unit>\S+) ActiveState=active .* NRestarts=(?<restarts>\d+)'
     # A login prompt is restarted after each logout.
-    except: 'getty'
+    except: 'getty|SecondsActive=[1-5]?\d$'
     by: unit
     if: restarts >= 5
     say: ${unit} runs now, but systemd has had to restart it ${restarts} times
     advice: LAST LINES OF UNITS IN TROUBLE shows when and how it last ended. If that was long ago, it has settled.
     examples:
-      found: ["Id=billing.service ActiveState=active SubState=running Result=success NRestarts=37 ExecMainStatus=0"]
+      found:
+        - "Id=billing.service ActiveState=active SubState=running Result=success NRestarts=37 ExecMainStatus=0"
+        - "Id=billing.service ActiveState=active SubState=running Result=success NRestarts=37 SecondsActive=60"
       clear:
+        - "Id=billing.service ActiveState=active SubState=running Result=success NRestarts=37 SecondsActive=59"
         - "Id=billing.service ActiveState=active SubState=running Result=success NRestarts=1 ExecMainStatus=0"
         - "Id=getty@tty1.service ActiveState=active SubState=running Result=success NRestarts=9 ExecMainStatus=0"
 

@@ -25,10 +25,12 @@ sections:
     title: LIMITS OF UNITS IN TROUBLE
     shell: |
       eval "$TROUBLED"
-      properties=$(systemctl show -p "$NAMES" -- $units) || exit
-      echo "$properties" | awk -v RS= -F '\n' '{
+      properties=$(systemctl show -p "$NAMES,ActiveEnterTimestampMonotonic" -- $units) || exit
+      read -r now _ </proc/uptime || exit
+      echo "$properties" | awk -v RS= -v now="$now" -F '\n' '{
         count = split(ENVIRON["NAMES"], names, ",")
         for (n = 1; n <= count; n++) for (i = 1; i <= NF; i++) if (index($i, names[n] "=") == 1) printf "%s ", $i
+        if (/ActiveState=active/ && sub(/.*ActiveEnterTimestampMonotonic=/, "")) printf "SecondsActive=%d", now - $1 / 1e6
         print ""
       }'
     env:
