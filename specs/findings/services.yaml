@@ -1,7 +1,7 @@
 name: findings-services
 description: Units, processes and containers that fail or reach a limit.
 
-x-journal: &journal [journal, journal-errors, journal.units, systemd.troubled-logs]
+x-journal: &journal [journal, journal-errors, journal.units, journal.systemd-errors, systemd.troubled-logs]
 x-this-boot: &this-boot [kernel-log, journal, journal-errors, journal.kernel]
 # Among a unit's last lines, the first complaint of a program that has the unit's name. It starts with ": ".
 x-complaint: &complaint

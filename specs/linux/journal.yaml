@@ -48,6 +48,19 @@ sections:
     root: true
     after: journal
     tags: journal
+  # One unit that keeps restarting fills systemd's own share within minutes.
+  - id: journal.systemd-errors
+    title: ERRORS OF SYSTEMD
+    shell: |
+      window=${since_epoch:+--since=@$since_epoch}
+      exec journalctl --no-pager -q -o short-precise ${sysroot_offline:+--directory=.} ${window:--b -n 1001} -p err _PID=1
+    max_lines: 1000
+    shown_as: journalctl -p err _PID=1
+    when: {program: journalctl, exists: /run/systemd/journal}
+    offline_dir: /var/log/journal
+    root: true
+    after: journal
+    tags: journal
   - id: journal.previous-warnings
     title: WARNINGS OF THE PREVIOUS BOOT
     shell: |

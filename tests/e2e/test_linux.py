@@ -84,11 +84,14 @@ def test_services_are_found_where_red_hat_keeps_them():
     assert "NGINX" not in report.text and "Error dumping /etc/apache2" not in report.text
 
 
+SENDERS = {"systemd": "_SYSTEMD_UNIT=init.scope\n_PID=1"}
+
+
 def write_journal(folder, entries):
     """Each entry is a boot, seconds ago, a unit, a priority and a message."""
     export = "".join(
         f"__REALTIME_TIMESTAMP={(NOW - age) * 10**6 + number}\n__MONOTONIC_TIMESTAMP={number + 1}\n_BOOT_ID={boot:032x}\n"
-        f"_SYSTEMD_UNIT={unit}.service\nSYSLOG_IDENTIFIER={unit}\nPRIORITY={priority}\nMESSAGE={message}\n\n"
+        f"{SENDERS.get(unit, f'_SYSTEMD_UNIT={unit}.service')}\nSYSLOG_IDENTIFIER={unit}\nPRIORITY={priority}\nMESSAGE={message}\n\n"
         for number, (boot, age, unit, priority, message) in enumerate(entries))
     os.makedirs(folder)
     subprocess.run(["/lib/systemd/systemd-journal-remote", "-o", f"{folder}/system.journal", "-"],
@@ -106,6 +109,19 @@ def chatty_disk():
         *((2, 3000, "second", 6, f"ping {number}") for number in range(3000)),
         *((2, 100, "chatty", 6, f"poll {number}") for number in range(10050)),
     ])
+
+
+@pytest.mark.root
+@pytest.mark.unsanitized
+def test_a_restart_loop_and_a_flood_of_errors_do_not_push_out_an_error_of_systemd():
+    write("disk/etc/os-release", "ID=acme\n")
+    write_journal("disk/var/log/journal", [
+        (1, 5000, "systemd", 3, "Timed out waiting for device /dev/sdb1."),
+        *((1, 3000, "systemd", 4, "billing.service: Failed with result 'exit-code'.") for _ in range(2000)),
+        *((1, 100, "chatty", 3, f"poll {number} failed") for number in range(10050)),
+    ])
+    findings = linux("--sysroot", "disk", "--only", "journal*").manifest["findings"]
+    assert [found["say"] for found in findings] == ["The device /dev/sdb1 never appeared"]
 
 
 @pytest.mark.root
