@@ -142,7 +142,8 @@ def test_a_crowd_is_read_by_two_children_and_stays_in_order(places):
         members = sorted(int(row[0]) for row in ps("--ppid", crowd.pid, "-o", "pid"))
         deaf = [members[place] for place in places]
         setup = "".join(f"mount --bind silent /proc/{pid}/stat\n" for pid in deaf)
-        files = tables("open_files", prefix=in_own_mounts(setup)).body("open_files")
+        # Not the body: where the pids have wrapped around, a note can be the section's last line.
+        files = tables("open_files", prefix=in_own_mounts(setup)).text
     listed = [int(pid) for pid in re.findall(r"^/proc/(\d+)/fd: ", files, re.M)]
     assert listed == sorted(set(listed)) and set(members) - set(listed) == set(deaf)
     assert files.count(f"{os.getcwd()}/held\n") == 3 * (300 - len(deaf))
