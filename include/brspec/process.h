@@ -18,8 +18,9 @@ struct family {
 
 /* The marker of one worker's programs, which its monitor can know too. */
 NEVER_NULL char *family_marker(pid_t worker, nsec_t run_started);
-/* Returns how many of them were still alive, or a negative errno without a usable /proc. */
+/* Both return how many of them were still alive, or a negative errno without a usable /proc. */
 int family_signal(const struct family *family, int signal);
+int family_list(const struct family *family, struct pids *members);
 
 /* A worker dies at once on either, unless it has a child to look after. */
 #define SIGNAL_STOP SIGTERM /* pass it on, and collect their last words */
@@ -64,6 +65,7 @@ struct supervision {
     enum pump_result (*pump)(void *context, size_t index, int fd);
     void *context;
     nsec_t deadline, grace;
+    bool holds_code; /* in memory, for a machine that is starved */
 
     enum ending ending;
     bool reaped;

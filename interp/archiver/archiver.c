@@ -9,6 +9,7 @@
 
 #include "brspec/findings.h"
 #include "brspec/layout.h"
+#include "brspec/memory.h"
 #include "brspec/privilege.h"
 #include "brspec/pseudonym.h"
 
@@ -71,6 +72,8 @@ static int take_in(struct archiver *archiver)
         channels_drain(channels, take_frame, archiver);
         for (; ended < now_ended; ended++)
             intake_end_row(archiver->intake, ledger->ended[ended]);
+        if (ledger->facts->needs_thrift)
+            return_free_memory();
 
         int result = spools_error(archiver->draft.spools, SPOOL_MAIN);
         if (result == 0 && !closed)
@@ -168,6 +171,7 @@ void archiver_main(const struct archive_request *request, pid_t parent)
     if (leave_monitor(request, &answer.error) == 0) {
         if (prctl(PR_SET_PDEATHSIG, SIGKILL) < 0 || getppid() != parent)
             _exit(EXIT_FAILURE);
+        memory_avoid_huge_pages();
         tune_allocator();
         confine();
         gate_rules_optimize(request->rules);

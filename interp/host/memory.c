@@ -1,5 +1,7 @@
 #include "brspec/memory.h"
 
+#include <sys/prctl.h>
+
 #include "brspec/path.h"
 #include "brspec/text.h"
 
@@ -91,18 +93,22 @@ void memory_gauge_free(struct memory_gauge *gauge)
     gauge->pressure = NULL;
 }
 
+static uint64_t within_cgroups(const struct memory_gauge *gauge, uint64_t bytes)
+{
+    for (size_t i = 0; i < gauge->limited_cgroups.count; i++) {
+        uint64_t room = room_in(gauge, gauge->limited_cgroups.items[i]);
+
+        bytes = MIN(bytes, room);
+    }
+    return bytes;
+}
+
 uint64_t memory_available(const struct memory_gauge *gauge)
 {
     AUTO_FREE char *meminfo = text_of("/proc", "meminfo");
     uint64_t kib = number_in(meminfo, "\nMemAvailable:", UINT64_MAX);
-    uint64_t available = kib == UINT64_MAX ? kib : kib * KIB;
 
-    for (size_t i = 0; i < gauge->limited_cgroups.count; i++) {
-        uint64_t room = room_in(gauge, gauge->limited_cgroups.items[i]);
-
-        available = MIN(available, room);
-    }
-    return available;
+    return within_cgroups(gauge, kib == UINT64_MAX ? kib : kib * KIB);
 }
 
 nsec_t memory_stalled(const struct memory_gauge *gauge)
@@ -111,4 +117,44 @@ nsec_t memory_stalled(const struct memory_gauge *gauge)
 
     /* The first total is that of "some". */
     return (nsec_t)number_in(text, "total=", 0) * (MSEC / 1000);
+}
+
+/* Its free pages, less those that the kernel keeps for itself and from the users of higher zones.
+ */
+static uint64_t usable_pages_of(const char *zone)
+{
+    const char *protections = strstr(zone, "protection: ("), *end = strchr(protections ?: "", ')');
+    const char *highest = end ? memrchr(protections, ' ', (size_t)(end - protections)) : NULL;
+    uint64_t free_pages = number_in(zone, "pages free ", 0);
+    uint64_t kept = number_in(zone, " min ", 0) + number_in(highest ?: "", "", 0);
+
+    return free_pages - MIN(free_pages, kept);
+}
+
+static uint64_t headroom_of_machine(void)
+{
+    AUTO_FREE char *meminfo = text_of("/proc", "meminfo");
+    AUTO_BUF struct buf zones = {0};
+    uint64_t pages = 0;
+    uint64_t cached_kib =
+        number_in(meminfo, "\nActive(file):", 0) + number_in(meminfo, "\nInactive(file):", 0);
+
+    if (read_file_at(AT_FDCWD, "/proc/zoneinfo", MIB, &zones) < 0)
+        return 0;
+    for (const char *zone = buf_text(&zones); (zone = strstr(zone, ", zone ")); zone++)
+        pages += usable_pages_of(zone);
+    return pages * (uint64_t)sysconf(_SC_PAGESIZE) + cached_kib * KIB;
+}
+
+uint64_t memory_headroom(void)
+{
+    CLEANUP(memory_gauge_free) struct memory_gauge gauge;
+
+    memory_gauge_init(&gauge);
+    return within_cgroups(&gauge, headroom_of_machine());
+}
+
+void memory_avoid_huge_pages(void)
+{
+    (void)prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0);
 }

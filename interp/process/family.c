@@ -99,7 +99,9 @@ char *family_marker(pid_t worker, nsec_t run_started)
     return xasprintf("BRSPEC_WORKER=%d.%jd", worker, (intmax_t)run_started);
 }
 
-int family_signal(const struct family *family, int signal)
+typedef void member_callback(void *context, int proc, const struct process *member);
+
+static int visit_members(const struct family *family, member_callback *on_member, void *context)
 {
     AUTO_CLOSE int proc = procfs_open();
     AUTO_PIDS struct pids pids = {0};
@@ -128,10 +130,34 @@ int family_signal(const struct family *family, int signal)
             !is_kin(&roll, &items[i]))
             continue;
         alive++;
-        /* A stopped process sees no signal but SIGKILL until it continues. */
-        if (process_signal(proc, process, signal) == 0 && signal != SIGKILL &&
-            process->state == 'T')
-            (void)process_signal(proc, process, SIGCONT);
+        on_member(context, proc, process);
     }
     return alive;
+}
+
+static void signal_member(void *context, int proc, const struct process *member)
+{
+    const int *signal = context;
+
+    /* A stopped process sees no signal but SIGKILL until it continues. */
+    if (process_signal(proc, member, *signal) == 0 && *signal != SIGKILL && member->state == 'T')
+        (void)process_signal(proc, member, SIGCONT);
+}
+
+int family_signal(const struct family *family, int signal)
+{
+    return visit_members(family, signal_member, &signal);
+}
+
+static void list_member(void *context, int proc, const struct process *member)
+{
+    struct pids *members = context;
+
+    (void)proc;
+    ARRAY_PUSH(members->items, members->count, member->pid);
+}
+
+int family_list(const struct family *family, struct pids *members)
+{
+    return visit_members(family, list_member, members);
 }

@@ -8,6 +8,7 @@
 #define OOM_SCORE_PATH "/proc/self/oom_score_adj"
 #define BEST_NICE (-20)
 #define BEST_OOM_SCORE (-1000)
+#define WORST_OOM_SCORE 1000
 #define WORST_NICE 19
 #define IOPRIO_WHO_PROCESS 1
 #define IOPRIO_IDLE (3 << 13)
@@ -56,4 +57,11 @@ void standing_set(struct standing standing)
     if (read_oom_score() < 0)
         write_number(OOM_SCORE_PATH, standing.oom_score);
     standing_set_priority(standing);
+}
+
+void standing_offer_to_oom_killer(pid_t pid)
+{
+    AUTO_FREE char *path = xasprintf("/proc/%d/oom_score_adj", pid);
+
+    write_number(path, WORST_OOM_SCORE);
 }

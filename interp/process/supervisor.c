@@ -10,6 +10,7 @@
 
 #include "brspec/fd.h"
 #include "brspec/process.h"
+#include "code_hold.h"
 
 /* How long killed processes may take to go, counted from the last one that did. */
 #define TIME_TO_DIE (200 * MSEC)
@@ -285,13 +286,14 @@ void supervise(struct supervision *supervision)
         NEVER,
         true,
     };
+    struct code_hold hold = code_hold_new(supervision->holds_code);
 
     /* The end of a pipe proves nothing, and may never come: a grandchild can hold it open. */
     while (!is_over(&watch)) {
         bool running = supervision->ending == ENDING_NATURAL;
+        nsec_t due = running ? MIN(supervision->deadline, hold.due) : watch.kill_at;
 
-        if (poll(watch.fds, 3, poll_timeout(running ? supervision->deadline : watch.kill_at)) < 0 &&
-            errno != EINTR)
+        if (poll(watch.fds, 3, poll_timeout(due)) < 0 && errno != EINTR)
             break;
         for (size_t i = 0; i < 2; i++)
             if (watch.fds[i].revents && pump(&watch, i) == PUMP_ENOUGH)
@@ -301,7 +303,10 @@ void supervise(struct supervision *supervision)
         if (running && !supervision->reaped && supervision->deadline != NEVER &&
             monotonic_now() >= supervision->deadline)
             begin_stop(&watch, ENDING_TIMEOUT, supervision->grace);
+        if (supervision->ending == ENDING_NATURAL && !supervision->reaped)
+            code_hold_update(&hold);
     }
+    code_hold_release(&hold);
     kill_children(supervision);
     supervisor_check_monitor();
 

@@ -4,6 +4,7 @@
 #include "brspec/text.h"
 #include "brspec/units.h"
 #include "monitor.h"
+#include "resident.h"
 
 #define FORK_RETRY_INTERVAL (25 * MSEC)
 /* How long other steps are held back for vital ones, one of which may hang. */
@@ -187,6 +188,8 @@ static bool has_room_for_step(struct steps_run *run)
 
     if (pace_is_starved(&monitor->pace) && !run->memory_is_short) {
         run->memory_is_short = true;
+        keep_code_resident();
+        memory_avoid_huge_pages();
         ask_for_thrift(monitor);
         monitor_warn(monitor, "only " OWN_TEXT " of memory is available; steps at once: %zu",
                      format_size(monitor->pace.available).text, width);
@@ -209,7 +212,8 @@ static bool can_start_step(struct steps_run *run)
 
 static void start_step(struct steps_run *run, size_t row)
 {
-    int result = pool_start_step(&run->monitor->pool, (struct order){task_at(run, row), row});
+    struct order order = {task_at(run, row), row, pace_is_starved(&run->monitor->pace)};
+    int result = pool_start_step(&run->monitor->pool, order);
 
     if (result < 0) {
         AUTO_FREE char *reason = xasprintf("cannot start a worker: %s", strerror(-result));

@@ -50,7 +50,8 @@ static struct reply carry_out(const struct worker_start *start, struct workplace
                       order->task->step,
                       order->row,
                       workplace->plan->scope,
-                      .is_outside = start->errand != NULL};
+                      .is_outside = start->errand != NULL,
+                      .is_starved = order->is_starved};
 
     if (start->errand && start->errand->variable.name) {
         job.scope.locals = &start->errand->variable;

@@ -9,6 +9,7 @@
 struct order {
     const struct task *task;
     size_t row;
+    bool is_starved;
 };
 
 /* What all workers of a run share. */

@@ -31,9 +31,11 @@ def starve(guest, healthy):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("attempt", range(3))
-def test_with_15_mib_nearly_all_sections_are_ok(starve, healthy, attempt):
+@pytest.mark.parametrize("exactly", [True, False])
+def test_with_15_mib_nearly_all_sections_are_ok(starve, healthy, attempt, exactly):
     relaxed = healthy.ids_with("ok")
-    lost = relaxed - starve(15).ids_with("ok")
+    lost = relaxed - starve(15, exactly=exactly).ids_with("ok")
+    print(f"lost {len(lost)} of {len(relaxed)}:", *sorted(lost))
     assert len(lost) <= len(relaxed) * 0.05, lost
 
 

@@ -1,0 +1,79 @@
+#include "resident.h"
+
+#include <jansson.h>
+#include <libdeflate.h>
+#include <link.h>
+#include <sys/auxv.h>
+#include <sys/mman.h>
+#include <zlib.h>
+
+#include "brspec/alloc.h"
+#include "brspec/memory.h"
+#include "brspec/regex.h"
+
+struct segments {
+    struct segment {
+        const void *start;
+        size_t len;
+    } * items;
+    size_t count;
+    uint64_t bytes;
+};
+
+static bool holds(const struct dl_phdr_info *object, uintptr_t address)
+{
+    for (size_t i = 0; i < object->dlpi_phnum; i++) {
+        const ElfW(Phdr) *header = &object->dlpi_phdr[i];
+
+        if (header->p_type == PT_LOAD &&
+            address - (object->dlpi_addr + header->p_vaddr) < header->p_memsz)
+            return true;
+    }
+    return false;
+}
+
+/* Not all that is loaded: libzip alone brings megabytes that only the readers use. */
+static bool runs_while_collecting(const struct dl_phdr_info *object)
+{
+    const uintptr_t landmarks[] = {
+        (uintptr_t)keep_code_resident, (uintptr_t)getpid,           getauxval(AT_BASE),
+        (uintptr_t)pcre2_match,        (uintptr_t)libdeflate_crc32, (uintptr_t)zlibVersion,
+        (uintptr_t)json_dumps,
+    };
+
+    for (size_t i = 0; i < ARRAY_LEN(landmarks); i++)
+        if (holds(object, landmarks[i]))
+            return true;
+    return false;
+}
+
+static int add_segments(struct dl_phdr_info *object, size_t size, void *context)
+{
+    struct segments *code = context;
+
+    (void)size;
+    if (!runs_while_collecting(object))
+        return 0;
+    for (size_t i = 0; i < object->dlpi_phnum; i++) {
+        const ElfW(Phdr) *header = &object->dlpi_phdr[i];
+
+        if (header->p_type != PT_LOAD || header->p_flags & PF_W)
+            continue;
+        ARRAY_PUSH(
+            code->items, code->count,
+            (struct segment){(const void *)(object->dlpi_addr + header->p_vaddr), header->p_memsz});
+        code->bytes += header->p_memsz;
+    }
+    return 0;
+}
+
+void keep_code_resident(void)
+{
+    struct segments code = {0};
+    uint64_t room = memory_headroom() / 2;
+
+    dl_iterate_phdr(add_segments, &code);
+    for (size_t i = 0; code.bytes <= room && i < code.count; i++)
+        (void)mlock(code.items[i].start, code.items[i].len);
+    free(code.items);
+}
