@@ -23,5 +23,5 @@ struct standing standing_raise(bool others_idle);
 /* Both are for a process that has a session of its own by now. */
 void standing_set(struct standing standing);
 void standing_set_priority(struct standing standing);
-/* Makes that process, and those that it starts from now on, the first to die for memory. */
-void standing_offer_to_oom_killer(pid_t pid);
+/* Makes a process the first to die for memory. `process` is its folder in /proc. */
+void standing_offer_to_oom_killer(int process);

@@ -18,9 +18,8 @@ struct family {
 
 /* The marker of one worker's programs, which its monitor can know too. */
 NEVER_NULL char *family_marker(pid_t worker, nsec_t run_started);
-/* Both return how many of them were still alive, or a negative errno without a usable /proc. */
+/* Returns how many of them were still alive, or a negative errno without a usable /proc. */
 int family_signal(const struct family *family, int signal);
-int family_list(const struct family *family, struct pids *members);
 
 /* A worker dies at once on either, unless it has a child to look after. */
 #define SIGNAL_STOP SIGTERM /* pass it on, and collect their last words */

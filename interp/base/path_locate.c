@@ -97,6 +97,23 @@ static int set_folder(struct place *place, int folder)
     return 0;
 }
 
+/* Another inode is not always another thing. A log may have been rotated, and /proc numbers its
+ * folders and links anew whenever a kernel that is short of memory has dropped them. */
+static bool passes_same_checks(const struct place *place, const struct stat *now)
+{
+    const struct stat *before = &place->info;
+
+    if (now->st_dev != before->st_dev || now->st_uid != before->st_uid ||
+        (now->st_mode ^ before->st_mode) & S_IFMT)
+        return false;
+    if (now->st_ino == before->st_ino)
+        return true;
+    if (S_ISDIR(now->st_mode) || S_ISLNK(now->st_mode))
+        return !place->magic_link && now->st_mode == before->st_mode &&
+               now->st_gid == before->st_gid;
+    return !place->magic_link && S_ISREG(now->st_mode);
+}
+
 /* Opens the file that place->info describes, and refreshes that. */
 static int open_checked(struct place *place, int flags)
 {
@@ -106,10 +123,7 @@ static int open_checked(struct place *place, int flags)
 
     if (fd < 0 || fstat(fd, &now) < 0)
         return last_error();
-    /* A log may have been rotated. Its successor, of the same owner, passes the same checks. */
-    bool may_differ = S_ISREG(now.st_mode) && !place->magic_link;
-    if (now.st_dev != place->info.st_dev || (now.st_ino != place->info.st_ino && !may_differ) ||
-        now.st_uid != place->info.st_uid || (now.st_mode ^ place->info.st_mode) & S_IFMT)
+    if (!passes_same_checks(place, &now))
         return -ESTALE;
     place->info = now;
     return take_fd(&fd);

@@ -123,8 +123,8 @@ nsec_t memory_stalled(const struct memory_gauge *gauge)
  */
 static uint64_t usable_pages_of(const char *zone)
 {
-    const char *protections = strstr(zone, "protection: ("), *end = strchr(protections ?: "", ')');
-    const char *highest = end ? memrchr(protections, ' ', (size_t)(end - protections)) : NULL;
+    const char *protections = strstr(zone, "protection: (") ?: "";
+    const char *highest = memrchr(protections, ' ', strcspn(protections, ")"));
     uint64_t free_pages = number_in(zone, "pages free ", 0);
     uint64_t kept = number_in(zone, " min ", 0) + number_in(highest ?: "", "", 0);
 

@@ -8,7 +8,7 @@
 struct code_hold {
     struct held_file *files;
     size_t count;
-    uint64_t bytes;
+    uint64_t bytes, most_bytes;
     nsec_t due; /* for the next update; NEVER if there is none */
 };
 

@@ -99,9 +99,7 @@ char *family_marker(pid_t worker, nsec_t run_started)
     return xasprintf("BRSPEC_WORKER=%d.%jd", worker, (intmax_t)run_started);
 }
 
-typedef void member_callback(void *context, int proc, const struct process *member);
-
-static int visit_members(const struct family *family, member_callback *on_member, void *context)
+int family_signal(const struct family *family, int signal)
 {
     AUTO_CLOSE int proc = procfs_open();
     AUTO_PIDS struct pids pids = {0};
@@ -130,34 +128,10 @@ static int visit_members(const struct family *family, member_callback *on_member
             !is_kin(&roll, &items[i]))
             continue;
         alive++;
-        on_member(context, proc, process);
+        /* A stopped process sees no signal but SIGKILL until it continues. */
+        if (process_signal(proc, process, signal) == 0 && signal != SIGKILL &&
+            process->state == 'T')
+            (void)process_signal(proc, process, SIGCONT);
     }
     return alive;
-}
-
-static void signal_member(void *context, int proc, const struct process *member)
-{
-    const int *signal = context;
-
-    /* A stopped process sees no signal but SIGKILL until it continues. */
-    if (process_signal(proc, member, *signal) == 0 && *signal != SIGKILL && member->state == 'T')
-        (void)process_signal(proc, member, SIGCONT);
-}
-
-int family_signal(const struct family *family, int signal)
-{
-    return visit_members(family, signal_member, &signal);
-}
-
-static void list_member(void *context, int proc, const struct process *member)
-{
-    struct pids *members = context;
-
-    (void)proc;
-    ARRAY_PUSH(members->items, members->count, member->pid);
-}
-
-int family_list(const struct family *family, struct pids *members)
-{
-    return visit_members(family, list_member, members);
 }

@@ -11,6 +11,7 @@ from machine import Guest
 # Under emulation, a program such as podman needs more than its 10 seconds just to start.
 SLOWER = 10
 PATIENT = "/etc/patient.yaml"
+LOST_WITH_THE_ACTION = ("max_lines", "offline_dir", "optional", "compact")
 
 
 def patient_overlay(brspec: Path) -> str:
@@ -27,6 +28,7 @@ def patient_overlay(brspec: Path) -> str:
         overrides.append({"override": step["id"], "timeout": f"{round(timeouts[step['id']] * SLOWER)}s"})
         if "for_each_line" in step:
             overrides[-1]["for_each_line"] = step["for_each_line"] | {"each_timeout": f"{10 * SLOWER}s"}
+            overrides[-1] |= {key: step[key] for key in LOST_WITH_THE_ACTION if key in step}
     return json.dumps({"sections": overrides}, indent=1)
 
 
