@@ -7,6 +7,7 @@
 
 #define UNIFIED_ROOT "/sys/fs/cgroup"
 #define LEGACY_ROOT "/sys/fs/cgroup/memory"
+#define PRESSURE_OF_MACHINE "/proc/pressure/memory"
 /* The first version writes "no limit" as a huge number. */
 #define LARGEST_REAL_LIMIT (UINT64_C(1) << 60)
 
@@ -78,8 +79,7 @@ void memory_gauge_init(struct memory_gauge *gauge)
     AUTO_FREE char *own_pressure = path_join(cgroup, "memory.pressure");
 
     *gauge = (struct memory_gauge){.is_unified = !legacy};
-    gauge->pressure =
-        xstrdup(access(own_pressure, R_OK) == 0 ? own_pressure : "/proc/pressure/memory");
+    gauge->pressure = xstrdup(access(own_pressure, R_OK) == 0 ? own_pressure : PRESSURE_OF_MACHINE);
     /* A container may show its own cgroup as the root, under the name that the host has for it. */
     for (; starts_with(cgroup, root); *strrchr(cgroup, '/') = '\0')
         if (!ends_with(cgroup, "/") && limit_of(gauge, cgroup) < LARGEST_REAL_LIMIT)
@@ -111,12 +111,22 @@ uint64_t memory_available(const struct memory_gauge *gauge)
     return within_cgroups(gauge, kib == UINT64_MAX ? kib : kib * KIB);
 }
 
-nsec_t memory_stalled(const struct memory_gauge *gauge)
+static nsec_t stalled_by(const char *pressure)
 {
-    AUTO_FREE char *text = text_of("/", gauge->pressure);
+    AUTO_FREE char *text = text_of("/", pressure);
 
     /* The first total is that of "some". */
     return (nsec_t)number_in(text, "total=", 0) * (MSEC / 1000);
+}
+
+nsec_t memory_stalled(const struct memory_gauge *gauge)
+{
+    return stalled_by(gauge->pressure);
+}
+
+nsec_t memory_stalled_anywhere(void)
+{
+    return stalled_by(PRESSURE_OF_MACHINE);
 }
 
 /* Its free pages, less those that the kernel keeps for itself and from the users of higher zones.

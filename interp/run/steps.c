@@ -5,6 +5,7 @@
 #include "brspec/units.h"
 #include "monitor.h"
 #include "resident.h"
+#include "rest.h"
 
 #define FORK_RETRY_INTERVAL (25 * MSEC)
 /* How long other steps are held back for vital ones, one of which may hang. */
@@ -29,6 +30,7 @@ struct steps_run {
     size_t vital_running;
     nsec_t hold_until, retry_at;
     bool fork_failed, memory_is_short;
+    struct rest rest;
     nsec_t starved_since; /* no step has been able to start since then; or 0 */
     const struct identity *failed_drop;
 };
@@ -205,9 +207,24 @@ static nsec_t next_start(const struct steps_run *run)
                : run->retry_at;
 }
 
+/* Only before a program, which needs the page cache that a rest brings back. */
+static bool needs_rest(struct steps_run *run)
+{
+    const struct pace *pace = &run->monitor->pace;
+
+    if (!pace->follows_memory || !pace_is_starved(pace) ||
+        run->ready[URGENCY_USUAL].count < run->ready_count ||
+        !rest_goes_on(&run->rest, monotonic_now(), memory_stalled_anywhere(),
+                      run->monitor->pool.busy_with_steps > 0))
+        return false;
+    run->retry_at = run->rest.next_look;
+    return true;
+}
+
 static bool can_start_step(struct steps_run *run)
 {
-    return run->ready_count > 0 && monotonic_now() >= next_start(run) && has_room_for_step(run);
+    return run->ready_count > 0 && monotonic_now() >= next_start(run) && has_room_for_step(run) &&
+           !needs_rest(run);
 }
 
 static void start_step(struct steps_run *run, size_t row)
