@@ -5,17 +5,20 @@
 #include <link.h>
 #include <sys/auxv.h>
 #include <sys/mman.h>
+#include <zip.h>
 #include <zlib.h>
 
 #include "brspec/alloc.h"
 #include "brspec/memory.h"
 #include "brspec/regex.h"
 
+struct segment {
+    const void *start;
+    size_t len;
+};
+
 struct segments {
-    struct segment {
-        const void *start;
-        size_t len;
-    } * items;
+    struct segment *items;
     size_t count;
     uint64_t bytes;
 };
@@ -32,13 +35,13 @@ static bool holds(const struct dl_phdr_info *object, uintptr_t address)
     return false;
 }
 
-/* Not all that is loaded: libzip alone brings megabytes that only the readers use. */
+/* Not all that is loaded: libzip can bring megabytes of OpenSSL, which we never call. */
 static bool runs_while_collecting(const struct dl_phdr_info *object)
 {
     const uintptr_t landmarks[] = {
         (uintptr_t)keep_code_resident, (uintptr_t)getpid,           getauxval(AT_BASE),
         (uintptr_t)pcre2_match,        (uintptr_t)libdeflate_crc32, (uintptr_t)zlibVersion,
-        (uintptr_t)json_dumps,
+        (uintptr_t)json_dumps,         (uintptr_t)zip_close,
     };
 
     for (size_t i = 0; i < ARRAY_LEN(landmarks); i++)
@@ -59,9 +62,10 @@ static int add_segments(struct dl_phdr_info *object, size_t size, void *context)
 
         if (header->p_type != PT_LOAD || header->p_flags & PF_W)
             continue;
-        ARRAY_PUSH(
-            code->items, code->count,
-            (struct segment){(const void *)(object->dlpi_addr + header->p_vaddr), header->p_memsz});
+
+        /* NOLINTNEXTLINE(performance-no-int-to-ptr): the loader gives addresses as numbers. */
+        const void *start = (const void *)(object->dlpi_addr + header->p_vaddr);
+        ARRAY_PUSH(code->items, code->count, (struct segment){start, header->p_memsz});
         code->bytes += header->p_memsz;
     }
     return 0;
