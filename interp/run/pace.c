@@ -74,3 +74,11 @@ bool pace_is_starved(const struct pace *pace)
 {
     return pace->available < STARVED_BELOW;
 }
+
+bool pace_would_be_starved(void)
+{
+    CLEANUP(memory_gauge_free) struct memory_gauge gauge;
+
+    memory_gauge_init(&gauge);
+    return memory_available(&gauge) < STARVED_BELOW;
+}

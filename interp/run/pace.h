@@ -20,3 +20,5 @@ size_t pace_width(struct pace *pace);
 void pace_narrow(struct pace *pace, size_t width);
 /* Whether even the archiver's threads are too much to ask. */
 bool pace_is_starved(const struct pace *pace);
+/* The same, before there is a plan to set a pace for. */
+bool pace_would_be_starved(void);

@@ -5,6 +5,7 @@
 #include <link.h>
 #include <sys/auxv.h>
 #include <sys/mman.h>
+#include <yaml.h>
 #include <zip.h>
 #include <zlib.h>
 
@@ -41,7 +42,7 @@ static bool runs_while_collecting(const struct dl_phdr_info *object)
     const uintptr_t landmarks[] = {
         (uintptr_t)keep_code_resident, (uintptr_t)getpid,           getauxval(AT_BASE),
         (uintptr_t)pcre2_match,        (uintptr_t)libdeflate_crc32, (uintptr_t)zlibVersion,
-        (uintptr_t)json_dumps,         (uintptr_t)zip_close,
+        (uintptr_t)json_dumps,         (uintptr_t)zip_close,        (uintptr_t)yaml_parser_parse,
     };
 
     for (size_t i = 0; i < ARRAY_LEN(landmarks); i++)

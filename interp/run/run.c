@@ -10,6 +10,7 @@
 #include "brspec/units.h"
 #include "monitor.h"
 #include "preparation.h"
+#include "resident.h"
 #include "target.h"
 #include "wake_lock.h"
 
@@ -298,6 +299,10 @@ int run_report(const struct run_options *options, struct error *error)
         error_system(error, last_error(), "cannot ignore SIGPIPE");
         return EXIT_NO_REPORT;
     }
+
+    /* Loading the specs alone could take longer than the deadline. */
+    if (pace_would_be_starved())
+        keep_code_resident();
 
     struct wake_lock awake = wake_lock_take();
     int status = prepare(options, &prepared, error);

@@ -54,13 +54,22 @@ def locked(smaps):
 def test_the_monitor_locks_what_collecting_runs(machine):
     [smaps] = outputs(f"cat {MONITOR}/smaps", **machine)
     names = {re.match(r"[a-z]*", name)[0] for name in locked(smaps)}
-    assert names == {Path(BRSPEC).name, "libc", "ld", "libpcre", "libdeflate", "libz", "libjansson", "libzip"}
+    assert names == {Path(BRSPEC).name, "libc", "ld", "libpcre", "libdeflate", "libz", "libjansson", "libzip", "libyaml"}
 
 
 @pytest.mark.parametrize("machine", [{"available": 4000}, {"headroom": 4}], ids=["plenty", "no headroom"])
 def test_nothing_is_locked_without_need_or_without_room(machine):
     [smaps] = outputs(f"{A_WHILE}; cat {MONITOR}/smaps {WORKER}/smaps", **machine)
     assert smaps.count("[stack]") == 2 and locked(smaps) == {}
+
+
+def test_the_code_is_locked_before_the_specs_are_read():
+    """The spec is a FIFO, so its writer sees brspec while that waits for it."""
+    write("meminfo", "MemTotal: 9000000 kB\nMemAvailable: 15000 kB\nActive(file): 100000 kB\n")
+    os.mkfifo("late.yaml")
+    writer = "{ cat /proc/$$/smaps >smaps; echo 'sections: [{text: late}]'; } >late.yaml"
+    collect([{"text": "x"}], "late.yaml", prefix=in_own_mounts(f"mount --bind meminfo /proc/meminfo; ({writer} &)"))
+    assert Path(BRSPEC).name in locked(Path("smaps").read_text())
 
 
 def test_the_limit_of_a_cgroup_counts_too():

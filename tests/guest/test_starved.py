@@ -39,7 +39,7 @@ def test_with_15_mib_nearly_all_sections_are_ok(starve, healthy, attempt, exactl
     assert len(lost) <= len(relaxed) * 0.05, lost
 
 
-@pytest.mark.parametrize("mib, exactly", [(12, True), pytest.param(12, False, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("mib, exactly", [(20, True), *(pytest.param(12, exactly, marks=pytest.mark.slow) for exactly in (False, True))])
 def test_with_a_deadline_the_vital_signs_are_there(starve, mib, exactly):
     report = starve(mib, "--deadline 30s", exactly=exactly)
     for step, text in VITAL_SIGNS.items():
